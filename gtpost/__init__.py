@@ -1,0 +1,39 @@
+"""Strength and life of gas-turbine disks and rotors from finite-element results."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from gtpost.api import equivalent_stress, load, run, save
+from gtpost.errors import GtpostError, InputError, OutputError
+from gtpost.version import __version__
+
+if TYPE_CHECKING:
+    from gtpost.readers.arrays import from_arrays
+    from gtpost.results.assessment import Assessment, Check
+
+__all__ = [
+    "Assessment",
+    "Check",
+    "GtpostError",
+    "InputError",
+    "OutputError",
+    "__version__",
+    "equivalent_stress",
+    "from_arrays",
+    "load",
+    "run",
+    "save",
+]
+
+# These need numpy, which `gtpost --help` should not wait for.
+_LATE = {
+    "Assessment": "gtpost.results.assessment",
+    "Check": "gtpost.results.assessment",
+    "from_arrays": "gtpost.readers.arrays",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LATE:
+        raise AttributeError(f"module 'gtpost' has no attribute {name!r}")
+    return getattr(import_module(_LATE[name]), name)

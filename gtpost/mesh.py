@@ -1,0 +1,133 @@
+"""The one mesh type that every reader returns and every later stage uses."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gtpost.elements import SHAPES, Shape
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Nodes and elements. A plain table of nodes is a mesh with no elements.
+
+    Element `e` has the nodes `connectivity[offsets[e]:offsets[e + 1]]`. These, and the members
+    of sets, are indices into the arrays here; only `node_ids` and `element_ids` are the solver's.
+    """
+
+    points: Floats
+    node_ids: Integers
+    cell_types: NDArray[np.uint8]
+    offsets: Integers
+    connectivity: Integers
+    element_ids: Integers
+    # The solver's body, block or material of each element. Stress is never averaged between two.
+    element_groups: Integers | None = None
+    node_sets: Mapping[str, Integers] = field(default_factory=dict)
+    element_sets: Mapping[str, Integers] = field(default_factory=dict)
+    # Where ids repeat between the instances of an assembly: their names, and each node's own.
+    instances: tuple[str, ...] = ()
+    node_instances: Integers | None = None
+
+    @property
+    def node_count(self) -> int:
+        return len(self.points)
+
+    @property
+    def element_count(self) -> int:
+        return len(self.cell_types)
+
+    def node_name(self, node: int) -> str:
+        """A node as the solver names it, for messages."""
+        instance = self.instance_of(node)
+        return f"node {self.node_ids[node]}" + (f" of {instance}" if instance else "")
+
+    def instance_of(self, node: int) -> str | None:
+        return None if self.node_instances is None else self.instances[self.node_instances[node]]
+
+    def blocks(self, chosen: Mask | None = None) -> Iterator[tuple[Shape, Integers, Integers]]:
+        """For each known shape: its elements, and their places in `connectivity`, a row each."""
+        for cell_type in np.flatnonzero(np.bincount(self.cell_types)).tolist():
+            of_type = self.cell_types == cell_type
+            elements = np.flatnonzero(of_type if chosen is None else of_type & chosen)
+            if cell_type in SHAPES and len(elements):
+                shape = SHAPES[cell_type]
+                yield shape, elements, self.offsets[elements, None] + np.arange(shape.node_count)
+
+    def per_place(self, of_elements: NDArray[Any]) -> NDArray[Any]:
+        """A value of each element, repeated for each of its places in `connectivity`."""
+        return np.repeat(of_elements, np.diff(self.offsets), axis=0)
+
+    def element_means(self, of_nodes: Floats) -> Floats:
+        """The mean over each element's nodes of a value, or of a row of them."""
+        sums = np.add.reduceat(of_nodes[self.connectivity], self.offsets[:-1])
+        means: Floats = (sums.T / np.diff(self.offsets)).T
+        return means
+
+    def nodes_of(self, elements: Mask) -> Mask:
+        """Which nodes belong to any of the elements."""
+        nodes = np.zeros(self.node_count, dtype=bool)
+        nodes[self.connectivity[self.per_place(elements)]] = True
+        return nodes
+
+    def elements_within(self, nodes: Mask) -> Mask:
+        """Which elements have all their nodes among `nodes`."""
+        outside = np.concatenate([[0], np.cumsum(~nodes[self.connectivity])])
+        return outside[self.offsets[1:]] == outside[self.offsets[:-1]]
+
+    def with_elements(self, kept: Mask) -> "Mesh":
+        """The same nodes with only some of the elements."""
+        if kept.all():
+            return self
+        new_index = np.cumsum(kept) - 1
+        return replace(
+            self,
+            cell_types=self.cell_types[kept],
+            offsets=np.concatenate([[0], np.cumsum(np.diff(self.offsets)[kept])]),
+            connectivity=self.connectivity[self.per_place(kept)],
+            element_ids=self.element_ids[kept],
+            element_groups=None if self.element_groups is None else self.element_groups[kept],
+            element_sets={
+                name: new_index[members[kept[members]]]
+                for name, members in self.element_sets.items()
+            },
+        )
+
+    def with_nodes(self, origins: Integers, connectivity: Integers) -> "Mesh":
+        """The same elements on new nodes, each a copy of the old node that `origins` names."""
+        return replace(
+            self,
+            points=self.points[origins],
+            node_ids=self.node_ids[origins],
+            connectivity=connectivity,
+            node_sets={
+                name: np.flatnonzero(np.isin(origins, members))
+                for name, members in self.node_sets.items()
+            },
+            node_instances=None if self.node_instances is None else self.node_instances[origins],
+        )
+
+    def to_pyvista(self) -> Any:
+        """The mesh as a `pyvista.UnstructuredGrid`; with no elements, a vertex for each node."""
+        import pyvista as pv
+
+        if not self.element_count:
+            return pv.PolyData(self.points).cast_to_unstructured_grid()
+        cells = np.insert(self.connectivity, self.offsets[:-1], np.diff(self.offsets))
+        return pv.UnstructuredGrid(cells, self.cell_types, self.points)
+
+
+def indices_of(ids: Integers, wanted: Integers) -> Integers:
+    """Where each wanted id stands in `ids`, or -1 where it does not."""
+    if not len(ids):
+        return np.full(np.shape(wanted), -1)
+    order = np.argsort(ids, kind="stable")
+    found = order[np.minimum(np.searchsorted(ids, wanted, sorter=order), len(ids) - 1)]
+    return np.where(ids[found] == wanted, found, -1)

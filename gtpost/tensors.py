@@ -1,0 +1,28 @@
+"""Arrays of symmetric tensors, a row of six components for each."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+COMPONENTS = ("xx", "yy", "zz", "xy", "yz", "xz")
+
+_AS_MATRIX = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
+_ROWS, _COLUMNS = (0, 1, 2, 0, 1, 0), (0, 1, 2, 1, 2, 2)
+
+
+def as_matrices(tensors: NDArray[np.float64]) -> NDArray[np.float64]:
+    return tensors[..., _AS_MATRIX]
+
+
+def rotated(tensors: NDArray[np.float64], axes: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Global components from those in local systems, whose axes are the rows of `axes`."""
+    matrices: Any = np.swapaxes(axes, -1, -2) @ as_matrices(tensors) @ axes
+    turned: NDArray[np.float64] = matrices[..., _ROWS, _COLUMNS]
+    return turned
+
+
+def normal_weights(direction: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The factor on each of the six components in the normal stress along (3, n) directions."""
+    x, y, z = direction
+    return np.array([x * x, y * y, z * z, 2 * x * y, 2 * y * z, 2 * x * z])
