@@ -1,0 +1,1 @@
+"""The case file: what to assess, and against what duty."""

@@ -1,0 +1,54 @@
+"""A validated case, with what is needed to find its files and to name it in messages."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from gtpost.case.schema import CaseFile
+from gtpost.errors import InputError
+from gtpost.materials.material import Material
+from gtpost.schema import load_toml
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    keys: CaseFile
+    # None for a case that is built in code, whose paths start at the working folder.
+    path: Path | None = None
+
+    @classmethod
+    def from_file(cls, path: Path) -> "Case":
+        return cls(CaseFile.checked(load_toml(path), str(path)), path)
+
+    @classmethod
+    def from_table(cls, table: Mapping[str, Any]) -> "Case":
+        return cls(CaseFile.checked(table, "case"))
+
+    @property
+    def name(self) -> str:
+        return str(self.path or "case")
+
+    @property
+    def title(self) -> str:
+        return self.keys.title or (self.path.stem if self.path else "Untitled")
+
+    def locate(self, written: str) -> Path:
+        """A path from the case. One that was written on Windows opens elsewhere too."""
+        folder = self.path.parent if self.path else Path()
+        return folder / Path(written.replace("\\", "/")).expanduser()
+
+    @contextmanager
+    def at(self, key: str) -> Iterator[None]:
+        """Puts the case and the key in front of any input error that is raised inside."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{self.name}, {key}: {error}") from None
+
+    def material(self, key: str, given: str | Mapping[str, Any]) -> Material:
+        if isinstance(given, Mapping):
+            return Material.from_table(given, f"{self.name}, {key}")
+        with self.at(key):
+            return Material.from_file(self.locate(given))

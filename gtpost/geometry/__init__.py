@@ -1,0 +1,1 @@
+"""The axis, bodies and sections of a mesh."""

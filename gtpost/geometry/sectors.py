@@ -1,0 +1,32 @@
+"""How much of the full circle a 3D mesh fills."""
+
+import numpy as np
+
+from gtpost.geometry.frame import Frame
+from gtpost.geometry.solid import Solid
+from gtpost.mesh import Mask, Mesh
+from gtpost_kernels.angles import fill_circles
+from gtpost_kernels.simplices import AXIAL, RADIUS
+
+_CIRCLES = 12
+
+
+def sector_count(mesh: Mesh, frame: Frame, chosen: Mask) -> float | None:
+    """2π over the angle that the chosen elements fill on circles round the axis; not rounded.
+
+    The sides of a sector may have any shape. Holes take from some circles, so the fullest counts.
+    """
+    unused = np.zeros(mesh.element_count)
+    solid = Solid.of(mesh, frame, 1, np.zeros(mesh.node_count), unused, chosen)
+    centres = mesh.element_means(solid.values[:, [RADIUS, AXIAL]])[chosen]
+    # Near the axis of a solid disk, elements wrap round it and angles mean little.
+    targets = np.linspace(
+        max(centres[:, 0].min(), 0.3 * centres[:, 0].max()), centres[:, 0].max(), _CIRCLES
+    )
+    nearest = np.unique([np.argmin(np.abs(centres[:, 0] - target)) for target in targets])
+    # An element's very centre lies on the edges between its tetrahedra.
+    circles = centres[nearest] + centres[:, 0].max() * np.array([1.37e-4, 0.61e-4])
+    angles = np.zeros(len(circles))
+    for elements, points in solid.elements(chosen):
+        fill_circles(solid.values, elements, circles, points, angles)
+    return float(2 * np.pi / angles.max()) if angles.any() else None

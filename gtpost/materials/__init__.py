@@ -1,0 +1,1 @@
+"""Material files, and their properties as curves against temperature."""

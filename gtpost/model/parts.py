@@ -1,0 +1,123 @@
+"""Divides a model into zones, materials and disks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gtpost.case.case import Case
+from gtpost.case.schema import BODY, Region
+from gtpost.errors import InputError, counted
+from gtpost.geometry.bodies import connected_bodies
+from gtpost.geometry.frame import PLACE_TOLERANCE, Frame
+from gtpost.materials.material import Material
+from gtpost.mesh import Floats, Integers, Mask, Mesh
+from gtpost.model.model import Disk, Zone
+from gtpost.model.selecting import select_elements, select_nodes
+
+_MOST_BODIES = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Parts:
+    materials: tuple[Material, ...]
+    element_materials: Integers
+    disks: tuple[Disk, ...]
+    warnings: tuple[str, ...]
+
+
+def zones_of(case: Case, mesh: Mesh, radius: Floats, axial: Floats) -> tuple[Zone, ...]:
+    chosen = {}
+    excluded, body = np.zeros(mesh.node_count, dtype=bool), np.ones(mesh.node_count, dtype=bool)
+    for name, keys in case.keys.zones.items():
+        with case.at(f"zones.{name}"):
+            chosen[name] = select_nodes(keys, mesh, radius, axial)
+        body &= ~chosen[name]
+        excluded |= chosen[name] & (keys.kind == "excluded")
+    if excluded.all():
+        raise InputError(f"{case.name}, zones: every node is excluded. Narrow the excluded zones.")
+    zones = [Zone(BODY, BODY, body)] if body.any() else []
+    for name, keys in case.keys.zones.items():
+        nodes = chosen[name] if keys.kind == "excluded" else chosen[name] & ~excluded
+        if not nodes.any():
+            raise InputError(
+                f"{case.name}, zones.{name}: holds no node that is not excluded. "
+                "Correct its bounds, or those of the excluded zones."
+            )
+        zones.append(Zone(name, keys.kind, nodes))
+    return tuple(zones)
+
+
+def parts_of(case: Case, mesh: Mesh, frame: Frame, main_material: Material) -> Parts:
+    named: dict[str, Region] = {f"disks.{name}": keys for name, keys in case.keys.disks.items()}
+    named |= {f"regions.{name}": keys for name, keys in case.keys.regions.items()}
+    materials, element_materials = [main_material], np.zeros(mesh.element_count, dtype=np.int64)
+    index_of = {repr(case.keys.part.material): 0}
+    chosen: dict[str, Mask] = {}
+    for key, keys in named.items():
+        with case.at(key):
+            elements = select_elements(keys, mesh, frame)
+            for other in (other for other in chosen if (chosen[other] & elements).any()):
+                raise InputError(f"shares elements with {other}. Give each element to one of them.")
+        chosen[key] = elements
+        if keys.material is not None:
+            if repr(keys.material) not in index_of:
+                index_of[repr(keys.material)] = len(materials)
+                materials.append(case.material(f"{key}.material", keys.material))
+            element_materials[elements] = index_of[repr(keys.material)]
+    disks, warnings = _disks(case, mesh, frame, chosen)
+    return Parts(tuple(materials), element_materials, tuple(disks), tuple(warnings))
+
+
+def _disks(
+    case: Case, mesh: Mesh, frame: Frame, chosen: dict[str, Mask]
+) -> tuple[list[Disk], list[str]]:
+    radius, axial = frame.radius_and_axial(mesh.points)
+    on_plane = _on_symmetry_plane(case, axial, PLACE_TOLERANCE * radius.max())
+
+    def halves(elements: Mask) -> int:
+        return 2 if on_plane.any() and (mesh.nodes_of(elements) & on_plane).any() else 1
+
+    disks = []
+    for name, keys in case.keys.disks.items():
+        elements = chosen[f"disks.{name}"]
+        disks.append(Disk(name, elements, f"disks.{name}", keys, halves(elements)))
+    left = ~np.any([np.zeros(mesh.element_count, dtype=bool), *chosen.values()], axis=0)
+    if not left.any():
+        return disks, []
+
+    bodies = connected_bodies(mesh, radius, axial)
+    attached = np.zeros(mesh.element_count, dtype=bool)
+    for disk in disks:
+        attached |= np.isin(bodies, np.unique(bodies[disk.elements]))
+    warnings = []
+    if count := int((left & attached).sum()):
+        warnings.append(
+            f"{counted(count, 'element')} joined to the disks belong to none of them, so their "
+            "mass loads no burst check. Add them to a disk, or name them under [regions]."
+        )
+    labels = np.unique(bodies[left & ~attached]).tolist()
+    if len(labels) > _MOST_BODIES:
+        raise InputError(
+            f"{case.name}, disks: the mesh falls into {len(labels):,} unconnected pieces. Merge "
+            "its coincident nodes, or say which pieces make each disk under [disks]."
+        )
+    rim = None if case.keys.disks else case.keys.part
+    for label in labels:
+        elements = left & (bodies == label)
+        name = f"{BODY} {label + 1}" if bodies.max() else BODY
+        disks.append(Disk(name, elements, "part", rim, halves(elements)))
+    return disks, warnings
+
+
+def _on_symmetry_plane(case: Case, axial: Floats, tolerance: float) -> Mask:
+    plane = case.keys.model.symmetry_plane
+    if plane is None:
+        return np.zeros(len(axial), dtype=bool)
+    if min(abs(axial.min() - plane), abs(axial.max() - plane)) > tolerance:
+        raise InputError(
+            f"{case.name}, model.symmetry_plane: a half model ends on its plane, but this mesh "
+            f"spans z = {axial.min():.6g} to {axial.max():.6g} mm. Give one of those, or remove "
+            "the key for a whole model."
+        )
+    on_plane: Mask = np.abs(axial - plane) <= tolerance
+    return on_plane

@@ -1,0 +1,81 @@
+"""The nodes or elements that a zone, disk or region of the case covers."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from gtpost.case.schema import Selection
+from gtpost.errors import InputError, suggestion
+from gtpost.geometry.frame import PLACE_TOLERANCE, Frame
+from gtpost.mesh import Floats, Integers, Mask, Mesh
+
+
+def select_nodes(keys: Selection, mesh: Mesh, radius: Floats, axial: Floats) -> Mask:
+    """A node on the boundary is inside."""
+    chosen = _within(keys, radius, axial)
+    if keys.node_set:
+        chosen &= _members("node", keys.node_set, mesh.node_sets, mesh.node_count)
+    if keys.element_set:
+        elements = _members("element", keys.element_set, mesh.element_sets, mesh.element_count)
+        chosen &= mesh.nodes_of(elements)
+    return _required(chosen, "node", radius, axial)
+
+
+def select_elements(keys: Selection, mesh: Mesh, frame: Frame) -> Mask:
+    """An element is inside if its centre is, and in a node set if all of its nodes are."""
+    if not mesh.element_count:
+        raise InputError("the results have no elements to choose from. Give a mesh: model.mesh.")
+    radius, axial = frame.radius_and_axial(mesh.points)
+    chosen = _within(keys, mesh.element_means(radius), mesh.element_means(axial))
+    if keys.node_set:
+        nodes = _members("node", keys.node_set, mesh.node_sets, mesh.node_count)
+        chosen &= mesh.elements_within(nodes)
+    if keys.element_set:
+        chosen &= _members("element", keys.element_set, mesh.element_sets, mesh.element_count)
+    return _required(chosen, "element", radius, axial)
+
+
+def _required(chosen: Mask, what: str, radius: Floats, axial: Floats) -> Mask:
+    if not chosen.any():
+        raise InputError(
+            f"holds no {what}. The mesh spans r = {radius.min():.6g} to {radius.max():.6g} mm and "
+            f"z = {axial.min():.6g} to {axial.max():.6g} mm, with z along the axis. "
+            "Correct the bounds, or model.units.length."
+        )
+    return chosen
+
+
+def _within(keys: Selection, radius: Floats, axial: Floats) -> Mask:
+    tolerance = 0.5 * PLACE_TOLERANCE * max(radius.max(), np.abs(axial).max())
+    inside = np.ones(len(radius), dtype=bool)
+    for span, values in ((keys.r, radius), (keys.z, axial)):
+        if span:
+            inside &= (values >= span[0] - tolerance) & (values <= span[1] + tolerance)
+    if keys.polygon:
+        inside &= _in_polygon(np.array(keys.polygon), radius, axial, tolerance)
+    return inside
+
+
+def _in_polygon(corners: Floats, radius: Floats, axial: Floats, tolerance: float) -> Mask:
+    """By the even–odd rule. matplotlib's test would leave nodes on an edge to chance."""
+    inside, on_edge = np.zeros((2, len(radius)), dtype=bool)
+    for (r0, z0), (r1, z1) in zip(corners, np.roll(corners, -1, axis=0), strict=True):
+        dr, dz, r, z = r1 - r0, z1 - z0, radius - r0, axial - z0
+        if dz:
+            inside ^= ((axial < z0) != (axial < z1)) & (r < z * dr / dz)
+        along = np.clip((r * dr + z * dz) / (dr * dr + dz * dz or 1.0), 0.0, 1.0)
+        on_edge |= np.hypot(r - along * dr, z - along * dz) <= tolerance
+    chosen: Mask = inside | on_edge
+    return chosen
+
+
+def _members(what: str, names: list[str], sets: Mapping[str, Integers], count: int) -> Mask:
+    # Solvers do not tell letter case apart in the names of sets.
+    by_folded = {name.casefold(): members for name, members in sets.items()}
+    members = np.zeros(count, dtype=bool)
+    for name in names:
+        if name.casefold() not in by_folded:
+            mend = suggestion(name, sets) if sets else "To take sets from a deck, set model.mesh."
+            raise InputError(f'the mesh has no {what} set "{name}". {mend}')
+        members[sets.get(name, by_folded[name.casefold()])] = True
+    return members

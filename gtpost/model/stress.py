@@ -1,0 +1,108 @@
+"""Brings one stress field onto the model's nodes, in MPa and Cartesian components."""
+
+import numpy as np
+
+from gtpost import units
+from gtpost.case.schema import ModelKeys, Source
+from gtpost.errors import InputError
+from gtpost.geometry.frame import Frame
+from gtpost.mesh import Floats
+from gtpost.model.layout import Layout
+from gtpost.model.sources import Step, agreed_conversion
+from gtpost.readers.picking import pick_stress
+from gtpost.readers.result import Field
+from gtpost.tensors import rotated
+from gtpost_kernels.stress import equivalent_stress
+
+# Half of steel's modulus: no elastic solution of a real part comes near it.
+_IMPOSSIBLE_STRESS = 1e5
+
+
+def stress_field(step: Step, source: Source) -> Field:
+    try:
+        return pick_stress(step.fields, source.stress, source.components)
+    except InputError as error:
+        raise InputError(f"{step.name}: {error}") from None
+
+
+class StressLoader:
+    """Loads the fields of one model, and keeps the largest jump between elements that it sees."""
+
+    def __init__(self, keys: ModelKeys, layout: Layout, frame: Frame, points: Floats) -> None:
+        self.keys, self.layout, self.frame, self.points = keys, layout, frame, points
+        self._spread_and_peak: Floats | None = None
+
+    @property
+    def jump(self) -> Floats | None:
+        """At each node: the spread of von Mises stress between its elements, over their largest."""
+        if self._spread_and_peak is None:
+            return None
+        spread, peak = self._spread_and_peak
+        jump: Floats = np.divide(spread, peak, out=np.zeros_like(peak), where=peak > 0)
+        return jump
+
+    def load(self, step: Step, source: Source, out: Floats) -> None:
+        """Fills `out`, which is (6, nodes)."""
+        field = stress_field(step, source)
+        try:
+            field = self.layout.fitted(field, step.result.mesh)
+        except InputError as error:
+            raise InputError(
+                f"{step.name} is on a different mesh from the mechanical field: {error}. "
+                "Solve every mode on one mesh."
+            ) from None
+        try:
+            self._fill(field, out)
+        except InputError as error:
+            raise InputError(f"{step.name}: {error}") from None
+
+    def _fill(self, field: Field, out: Floats) -> None:
+        declared = self.keys.units.stress
+        scale = agreed_conversion(field.unit, declared, units.STRESS, "model.units.stress").scale
+        width = field.values.shape[1]
+        cylindrical = self.keys.stress_system == "cylindrical"
+        hoop_is_z = self.frame.axisymmetric and abs(self.frame.axes[1, 2]) > 1 - 1e-9
+        if width < 6 and (cylindrical or not hoop_is_z):
+            raise InputError(
+                "the stress has only xx, yy, zz and xy, which suits only an axisymmetric mesh in "
+                "the x–y plane with Cartesian components. Export all six."
+            )
+        if field.location == "node":
+            if self.keys.nodal_stress == "worst":
+                raise InputError(
+                    'its stress is already averaged at nodes, so model.nodal_stress = "worst" has '
+                    "no element values to choose from. Export those, or remove that key."
+                )
+            values = self.layout.at_nodes(field, "stress")
+        else:
+            at_places = self.layout.at_places(field, "stress")
+            self._note_jump(at_places)
+            values = self.layout.averaged(at_places)
+        if cylindrical:
+            values = rotated(values, self.frame.cylindrical_axes(self.points))
+        np.multiply(values.T, scale, out=out[:width], dtype=np.float64)
+        out[width:] = 0.0
+        self._require_possible(out, declared)
+
+    def _note_jump(self, at_places: Floats) -> None:
+        mesh = self.layout.mesh
+        tensors = np.pad(at_places, [(0, 0), (0, 6 - at_places.shape[1])])
+        von_mises = equivalent_stress(tensors.T)[1]
+        # Under "worst" each element has its own nodes, so the file's are what they share.
+        worst = self.keys.nodal_stress == "worst"
+        shared = self.layout.origins if worst else np.arange(mesh.node_count)
+        low, high = np.full(shared.max() + 1, np.inf), np.zeros(shared.max() + 1)
+        np.minimum.at(low, shared[mesh.connectivity], von_mises)
+        np.maximum.at(high, shared[mesh.connectivity], von_mises)
+        now = np.array([np.maximum(high - low, 0.0), high])[:, shared]
+        before = self._spread_and_peak
+        self._spread_and_peak = now if before is None else np.maximum(now, before)
+
+    def _require_possible(self, stress: Floats, declared: str) -> None:
+        peak = max(stress.max(), -stress.min())
+        if not peak <= _IMPOSSIBLE_STRESS:
+            node = self.layout.mesh.node_name(int(np.argmax(np.abs(stress).max(axis=0))))
+            raise InputError(
+                f"read in {declared}, the stress at {node} is {peak:.3g} MPa, which no metal "
+                "carries. Is the file in Pa? Set model.units.stress."
+            )

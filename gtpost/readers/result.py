@@ -1,0 +1,56 @@
+"""What every reader returns: a mesh and its steps, in the file's own units and axes."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from gtpost.mesh import Floats, Mesh
+
+Location = Literal["node", "element", "element_node"]
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """Values with a column a component, and NaN wherever the file gives none.
+
+    There is a row for each node, for each element, or (`element_node`) for each entry of the
+    mesh's connectivity. Readers do not average: the model does, by one rule for all formats.
+    """
+
+    values: Floats
+    location: Location = "node"
+    # The names of the columns, where the file or its format defines them.
+    components: tuple[str, ...] = ()
+    # The unit, where the file states one.
+    unit: str | None = None
+
+
+Fields = Mapping[str, Field]
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What a file says about its own model; None where it is silent."""
+
+    # False for plane stress and plane strain elements.
+    axisymmetric: bool | None = None
+    sectors: int | None = None
+    # The angular velocity about x, y and z in each step, in rad/s.
+    spin: tuple[tuple[float, float, float], ...] | None = None
+    length_unit: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class ResultFile:
+    """A solver's results. A step is read only when `read_step`, counting from 0, asks for it."""
+
+    name: str
+    mesh: Mesh
+    step_count: int
+    read_step: Callable[[int], Fields]
+    # Every file that the results come from, for the record of input hashes.
+    paths: tuple[Path, ...] = ()
+    hints: Hints = Hints()
+    # What the user must be told of how the file was read.
+    notes: tuple[str, ...] = ()
