@@ -1,0 +1,3 @@
+from gtpost.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,29 @@
+"""Yield margin and the limit on total stress (§4.2)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gtpost.checks import limits
+from gtpost.checks.findings import Findings
+from gtpost.checks.nodal import NodalResults
+from gtpost.results.assessment import Exemption
+
+
+def check_local_strength(results: NodalResults, findings: Findings) -> None:
+    model = results.model
+    by_check = {
+        "yield_margin": limits.YIELD_MARGIN[model.case.keys.part.kind],
+        "total_stress_ratio": limits.TOTAL_STRESS_RATIO,
+    }
+    for check_id, by_kind in by_check.items():
+        results.fields[check_id][~model.nodes_in(*by_kind)] = np.nan
+        for zone in model.zones:
+            if zone.kind in by_kind:
+                check = results.check(check_id, zone.name, zone.nodes, by_kind[zone.kind])
+                if zone.kind == "fillet":
+                    check = replace(check, clause=limits.FILLET_YIELD_CLAUSE)
+                findings.checks.append(check)
+            elif zone.kind != "excluded":
+                reason = f"§{limits.CLAUSES[check_id]} does not cover a {zone.kind}"
+                findings.exemptions.append(Exemption(check_id, zone.name, reason))

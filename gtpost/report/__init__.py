@@ -1,0 +1,1 @@
+"""Pictures and pages. They show an assessment and compute none of it."""

@@ -1,0 +1,65 @@
+"""The colour bands of a map. Colour shows a node's value against its own zone's limit."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from gtpost.mesh import Floats
+from gtpost.report.wording import count, is_life
+from gtpost.results.assessment import UPPER_LIMITS, Assessment
+
+# Reds fail; yellow to blue pass. The two sides differ in lightness at the limit, so the edge
+# stands out in grey print and for colour-blind readers. After ColorBrewer's RdYlBu.
+COLOURS = (
+    *("#5c0016", "#a50f1f", "#e0301e"),
+    *("#fee8a0", "#d8eef5", "#abd9e9", "#74add1", "#4575b4", "#313695"),
+)
+LIMIT_EDGE = 3
+EXCLUDED_COLOUR, BLANK_COLOUR = "#8c8c8c", "#dcdcdc"
+
+# The edges between bands, as how many times over the limit is met.
+_MARGIN_EDGES = (0.8, 0.9, 1.0, 1.1, 1.25, 1.5, 2.0, 3.0)
+_LIFE_EDGES = (0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0, 1000.0)
+_RATIO_EDGES = tuple(0.9 / ratio for ratio in (1.1, 1.0, 0.9, 0.8, 0.7, 0.6, 0.45, 0.3))
+
+
+@dataclass(frozen=True, eq=False)
+class Scale:
+    """`levels` runs from 0 to the number of colours; band k lies between k and k + 1."""
+
+    levels: Floats
+    # For each distinct limit: the kinds of zone that have it, and the value at each edge.
+    columns: list[tuple[str, list[str]]]
+    has_limit: bool
+
+
+def scale_of(assessment: Assessment, check_id: str) -> Scale:
+    values, upper = assessment.fields[check_id], check_id in UPPER_LIMITS
+    edges = _RATIO_EDGES if upper else _LIFE_EDGES if is_life(check_id) else _MARGIN_EDGES
+    zones = {zone.name: zone for zone in assessment.zones}
+    checks = [check for check in assessment.checks if check.id == check_id]
+    has_limit = all(check.required is not None for check in checks)
+    least = max(float(np.nanmin(values)), 1e-3)
+    stand_in = 10.0 ** math.floor(math.log10(least)) if least < math.inf else 1.0
+
+    reserve = np.full(len(values), np.nan)
+    kinds: dict[float, list[str]] = {}
+    for check in checks:
+        limit, zone = check.required or stand_in, zones[check.zone]
+        with np.errstate(divide="ignore"):
+            own = limit / values if upper else values / limit
+        np.fmin(reserve, own, out=reserve, where=zone.nodes)
+        kinds.setdefault(limit, []).append(zone.kind)
+    ends = np.log([edges[0] ** 2 / edges[1], *edges, edges[-1] ** 2 / edges[-2]])
+    with np.errstate(divide="ignore"):
+        levels = np.interp(np.log(reserve), ends, np.arange(len(ends)))
+    text = count if is_life(check_id) else "{:.2f}".format
+    columns = [
+        (
+            "\n".join(dict.fromkeys(names)) if len(kinds) > 1 else "",
+            [text(limit / edge if upper else limit * edge) for edge in edges],
+        )
+        for limit, names in kinds.items()
+    ]
+    return Scale(np.clip(levels, 1e-3, len(COLOURS) - 1e-3), columns, has_limit)

@@ -1,0 +1,161 @@
+"""Turns a mesh into triangles as a viewer sees them. None of this needs OpenGL."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from gtpost.mesh import Floats, Integers, Mask
+from gtpost.results.assessment import Assessment
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """Triangles in the picture's axes: across, up, and towards the viewer."""
+
+    points: Floats
+    triangles: Integers
+    levels: Floats
+    # The triangles that show no value, and of those the ones in an excluded zone.
+    blank: Mask
+    excluded: Mask
+    # Where the marked node is.
+    mark: Floats
+    flat: bool
+
+    @property
+    def bounds(self) -> Floats:
+        """The low and the high corner, a row each."""
+        return np.array([self.points[:, :2].min(axis=0), self.points[:, :2].max(axis=0)])
+
+    @cached_property
+    def outline(self) -> Floats:
+        """Segments: the free edges of a flat sheet."""
+        edges = np.sort(self.triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2), axis=1)
+        keys, counts = np.unique(edges @ [len(self.points), 1], return_counts=True)
+        return self.points[np.column_stack(np.divmod(keys[counts == 1], len(self.points))), :2]
+
+
+class Scenes:
+    """Views of one assessment's mesh."""
+
+    def __init__(self, assessment: Assessment) -> None:
+        self.assessment = assessment
+        self.local = (assessment.mesh.points - assessment.origin) @ assessment.axes.T
+        self.excluded = np.zeros(assessment.mesh.node_count, dtype=bool)
+        for zone in assessment.zones:
+            self.excluded |= zone.nodes & (zone.kind == "excluded")
+
+    def section(self, levels: Floats, node: int) -> Sheet:
+        """The meridional section through a node, with the axis across and the radius up."""
+        results = self.assessment
+        places = np.column_stack([results.axial, results.radius, np.zeros_like(results.radius)])
+        if results.axisymmetric or not results.mesh.element_count:
+            nodes, triangles = self.skin
+            return _sheet(
+                places[nodes], triangles, levels[nodes], self.excluded[nodes], places[node]
+            )
+        radial = self._radial(node)
+        hoop = np.cross([0.0, 0.0, 1.0], radial)
+        # A sector's own side is no place to cut, so the plane leans a hair towards the metal.
+        side = self.local @ hoop
+        near = self.local @ radial > 0
+        hoop = hoop - 1e-4 * radial * (1 if side[near].max() > -side[near].min() else -1)
+        pieces = [self._slice(levels, turn @ radial, turn @ hoop) for turn in self._sector_turns()]
+        offsets = np.cumsum([0] + [len(piece[0]) for piece in pieces])
+        return _sheet(
+            np.concatenate([piece[0] for piece in pieces]),
+            np.concatenate(
+                [piece[1] + start for piece, start in zip(pieces, offsets, strict=False)]
+            ),
+            np.concatenate([piece[2] for piece in pieces]),
+            np.concatenate([piece[3] for piece in pieces]),
+            places[node],
+        )
+
+    def surface(self, levels: Floats, node: int) -> Sheet:
+        """The outside of a 3D mesh, seen from the side of a node."""
+        radial, axial = self._radial(node), self.assessment.axial
+        facing = 1.0 if axial[node] >= (axial.min() + axial.max()) / 2 else -1.0
+        radius = self.assessment.radius
+        from_above = 0.35 if radius[node] > (radius.min() + radius.max()) / 2 else -0.25
+        towards = 0.7 * facing * np.array([0.0, 0.0, 1.0]) + from_above * radial
+        towards += 0.7 * np.cross([0.0, 0.0, 1.0], radial)
+        towards /= np.linalg.norm(towards)
+        across = np.cross(radial, towards) / np.linalg.norm(np.cross(radial, towards))
+        view = self.local @ np.array([across, np.cross(towards, across), towards]).T
+        nodes, triangles = self.skin
+        excluded = self.excluded[nodes]
+        return _sheet(view[nodes], triangles, levels[nodes], excluded, view[node], flat=False)
+
+    @cached_property
+    def skin(self) -> tuple[Integers, Integers]:
+        """The nodes on the mesh's outside (all, if it is plane), and triangles among them."""
+        mesh = self.assessment.mesh
+        if not mesh.element_count:
+            return np.arange(mesh.node_count), np.empty((0, 3), dtype=np.int64)
+        grid = mesh.to_pyvista()
+        grid.point_data["node"] = np.arange(mesh.node_count)
+        skin = grid.extract_surface(algorithm="dataset_surface").triangulate()
+        return np.asarray(skin["node"]), np.asarray(skin.regular_faces, dtype=np.int64)
+
+    def _radial(self, node: int) -> Floats:
+        angle = np.arctan2(self.local[node, 1], self.local[node, 0])
+        return np.array([np.cos(angle), np.sin(angle), 0.0])
+
+    def _sector_turns(self) -> list[Floats]:
+        """A cut leaves a sector with curved sides, and goes on in the next ones."""
+        sectors = self.assessment.case["model"].get("sectors", 1)
+        angles = 2 * np.pi * np.arange(sectors) / sectors
+        return [
+            np.array([[cos, -sin, 0.0], [sin, cos, 0.0], [0.0, 0.0, 1.0]])
+            for cos, sin in zip(np.cos(angles), np.sin(angles), strict=True)
+        ]
+
+    def _slice(self, levels: Floats, radial: Floats, hoop: Floats) -> tuple[Any, Any, Any, Any]:
+        mesh, behind = self.assessment.mesh, self.local @ hoop < 0
+        along = self.local @ radial
+        crossed = np.zeros(mesh.element_count, dtype=bool)
+        if (behind & (along > 0)).any() and (~behind & (along > 0)).any():
+            crossed = ~mesh.elements_within(behind) & ~mesh.elements_within(~behind)
+            crossed &= ~mesh.elements_within(along <= 0)
+        if not crossed.any():
+            return (
+                np.empty((0, 3)),
+                np.empty((0, 3), dtype=np.int64),
+                np.empty(0),
+                np.empty(0, bool),
+            )
+        grid = replace(mesh.with_elements(crossed), points=self.local).to_pyvista()
+        known = ~np.isnan(levels)
+        # Weighted, so that an edge with one blank end takes the value of its other end.
+        grid.point_data["sums"] = np.column_stack([np.nan_to_num(levels), known, self.excluded])
+        cut = grid.slice(normal=hoop, origin=(0, 0, 0), generate_triangles=True)
+        sums = np.asarray(cut["sums"]) if cut.n_points else np.empty((0, 3))
+        points = np.asarray(cut.points)
+        places = np.column_stack([points[:, 2], points @ radial, np.zeros(len(points))])
+        values = np.divide(
+            sums[:, 0], sums[:, 1], out=np.full(len(sums), np.nan), where=sums[:, 1] > 0.01
+        )
+        triangles = np.asarray(cut.regular_faces, dtype=np.int64).reshape(-1, 3)
+        return places, triangles, values, sums[:, 2] > 0.99
+
+
+def _sheet(
+    points: Floats,
+    triangles: Integers,
+    levels: Floats,
+    excluded: Mask,
+    mark: Floats,
+    flat: bool = True,
+) -> Sheet:
+    """A triangle with any value is coloured, so that no failing node hides among blank ones."""
+    worst = np.fmin.reduce(levels[triangles], axis=1)
+    filled = np.full(len(levels), np.nan)
+    np.fmin.at(filled, triangles.ravel(), np.repeat(worst, 3))
+    levels = np.where(np.isnan(levels), filled, levels)
+    blank = np.isnan(worst)
+    return Sheet(
+        points, triangles, levels, blank, blank & excluded[triangles].any(axis=1), mark, flat
+    )

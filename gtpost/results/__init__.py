@@ -1,0 +1,1 @@
+"""The assessment as data, and the files that hold it."""

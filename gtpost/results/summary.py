@@ -1,0 +1,62 @@
+"""summary.json: the verdict and its reasons, for scripts."""
+
+import json
+import math
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from gtpost.results.assessment import Assessment, Check
+
+FORMAT_VERSION = 1
+UNITS = {"length": "mm", "stress": "MPa", "temperature": "degC", "time": "h"}
+
+
+def summary_of(assessment: Assessment) -> dict[str, Any]:
+    life = asdict(assessment.life)
+    summary = {
+        "format_version": FORMAT_VERSION,
+        "gtpost_version": assessment.version,
+        "title": assessment.title,
+        "verdict": assessment.verdict,
+        "units": UNITS,
+        "life": life | {"unlimited": [key for key, value in life.items() if value == math.inf]},
+        "warnings": assessment.warnings,
+        "balance": assessment.balance,
+        "checks": [_check(check) for check in assessment.checks],
+        "not_applicable": [asdict(exemption) for exemption in assessment.exemptions],
+        "burst": [
+            {
+                "disk": burst.disk,
+                "diametral": burst.diametral,
+                "cylindrical": float(burst.cylindrical.min()),
+                "cut_radius": float(burst.radii[burst.cylindrical.argmin()]),
+                "outer_diameter": burst.outer_diameter,
+            }
+            for burst in assessment.bursts
+        ],
+        "inputs": assessment.inputs,
+    }
+    strict: dict[str, Any] = strict_json(summary)
+    return strict
+
+
+def write_summary(assessment: Assessment, path: Path) -> None:
+    text = json.dumps(summary_of(assessment), indent=2, ensure_ascii=False, allow_nan=False)
+    path.write_text(text + "\n", encoding="utf-8")
+
+
+def strict_json(value: Any) -> Any:
+    """The same data with null for NaN and infinity, which JSON does not have."""
+    if isinstance(value, dict):
+        return {key: strict_json(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [strict_json(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _check(check: Check) -> dict[str, Any]:
+    entry = asdict(check)
+    del entry["index"]
+    place = {key: entry.pop(key) for key in ("r", "z", "xyz")}
+    return entry | {"place": place, "unlimited": check.value == math.inf}
