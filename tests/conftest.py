@@ -1,0 +1,24 @@
+from dataclasses import dataclass
+
+import pytest
+
+from gtpost.cli import main
+
+
+@dataclass
+class Outcome:
+    code: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def gtpost_command(capfd):
+    """Runs the command in this process, and catches what libraries print below Python too."""
+
+    def run(*arguments):
+        capfd.readouterr()
+        code = main([str(argument) for argument in arguments])
+        return Outcome(code, *capfd.readouterr())
+
+    return run

@@ -1,0 +1,1 @@
+"""Builders of test models, and independent reference formulas."""
