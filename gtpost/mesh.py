@@ -13,6 +13,8 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
+_IDS_OF_AN_INSTANCE = 1 << 44
+
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
@@ -32,9 +34,10 @@ class Mesh:
     element_groups: Integers | None = None
     node_sets: Mapping[str, Integers] = field(default_factory=dict)
     element_sets: Mapping[str, Integers] = field(default_factory=dict)
-    # Where ids repeat between the instances of an assembly: their names, and each node's own.
+    # Where ids repeat between the instances of an assembly: their names, and which each is in.
     instances: tuple[str, ...] = ()
     node_instances: Integers | None = None
+    element_instances: Integers | None = None
 
     @property
     def node_count(self) -> int:
@@ -94,6 +97,7 @@ class Mesh:
             connectivity=self.connectivity[self.per_place(kept)],
             element_ids=self.element_ids[kept],
             element_groups=None if self.element_groups is None else self.element_groups[kept],
+            element_instances=None if self.element_instances is None else self.element_instances[kept],
             element_sets={
                 name: new_index[members[kept[members]]]
                 for name, members in self.element_sets.items()
@@ -124,10 +128,26 @@ class Mesh:
         return pv.UnstructuredGrid(cells, self.cell_types, self.points)
 
 
+def keyed(ids: Integers, instances: Integers | int | None) -> Integers:
+    """Ids that are unique across the instances of an assembly."""
+    return ids if instances is None else ids + instances * _IDS_OF_AN_INSTANCE
+
+
+def unkeyed(keys: Integers) -> tuple[Integers, Integers]:
+    """The instances and ids that `keyed` joined."""
+    instances = (keys + _IDS_OF_AN_INSTANCE // 2) // _IDS_OF_AN_INSTANCE
+    return instances, keys - instances * _IDS_OF_AN_INSTANCE
+
+
 def indices_of(ids: Integers, wanted: Integers) -> Integers:
     """Where each wanted id stands in `ids`, or -1 where it does not."""
     if not len(ids):
         return np.full(np.shape(wanted), -1)
+    if ids.min() >= 0 and ids.max() < 8 * len(ids) + 1000:
+        # Solvers number densely, and a table is several times faster than a search.
+        table = np.full(ids.max() + 2, -1)
+        table[ids] = np.arange(len(ids))
+        return table[np.clip(wanted, -1, len(table) - 1)]
     order = np.argsort(ids, kind="stable")
     found = order[np.minimum(np.searchsorted(ids, wanted, sorter=order), len(ids) - 1)]
     return np.where(ids[found] == wanted, found, -1)

@@ -1,5 +1,6 @@
 """Arrays of symmetric tensors, a row of six components for each."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,13 @@ def rotated(tensors: NDArray[np.float64], axes: NDArray[np.float64]) -> NDArray[
     return turned
 
 
-def normal_weights(direction: NDArray[np.float64]) -> NDArray[np.float64]:
-    """The factor on each of the six components in the normal stress along (3, n) directions."""
-    x, y, z = direction
-    return np.array([x * x, y * y, z * z, 2 * x * y, 2 * y * z, 2 * x * z])
+def normal_stress_along(directions: NDArray[np.float64]) -> Callable[[Any], NDArray[np.float64]]:
+    """A function from a (6, n) field to its normal stress along (3, n) unit vectors."""
+    x, y, z = directions
+    weights = np.array([x * x, y * y, z * z, 2 * x * y, 2 * y * z, 2 * x * z])
+    return lambda stress: np.einsum("cn,cn->n", weights, stress)
+
+
+def six_columns(tensors: NDArray[np.float64]) -> NDArray[np.float64]:
+    """A plane model's tensors with their two zero components."""
+    return tensors if tensors.shape[1] == 6 else np.pad(tensors, [(0, 0), (0, 2)])

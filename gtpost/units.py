@@ -134,6 +134,14 @@ def conversion(unit: str, dimension: Dimension) -> Conversion:
     return Conversion(float(f"{(far - zero) / 1e6:.15g}"), float(f"{zero:.14g}"))
 
 
+def is_unit(unit: str, dimension: Dimension) -> bool:
+    try:
+        conversion(unit, dimension)
+    except ValueError:
+        return False
+    return True
+
+
 def parse(text: object, dimension: Dimension) -> float:
     """A value such as "7400 rpm" in the units used inside. A ValueError says what is wrong."""
     bare_number = isinstance(text, int | float) and not isinstance(text, bool)

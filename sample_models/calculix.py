@@ -1,5 +1,6 @@
 """What the sample models share: writing CalculiX decks for quadratic meshes, and solving them."""
 
+import gzip
 import re
 import subprocess
 import tempfile
@@ -108,3 +109,9 @@ def nodal_temperatures(deck: str) -> list[NDArray[np.float64]]:
     """The temperatures at the end of each step of a heat-transfer deck."""
     blocks = re.findall(rb"(?s) -4  NDTEMP.*?\n -3", solve(deck))
     return [np.array(re.findall(rb"\n -1.{10}(.{12})", block), dtype=float) for block in blocks]
+
+
+def save(name: str, model: str, deck: str) -> None:
+    """Writes the solution, and the part of the deck that has the mesh and its sets, gzipped."""
+    for suffix, content in (("frd", solve(deck)), ("inp", model.encode())):
+        (HERE / f"{name}.{suffix}.gz").write_bytes(gzip.compress(content, mtime=0))

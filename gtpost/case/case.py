@@ -7,9 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from gtpost.case.schema import CaseFile
-from gtpost.errors import InputError
+from gtpost.errors import InputError, listed
 from gtpost.materials.material import Material
 from gtpost.schema import load_toml
+from gtpost.text import read_text
+
+GUESS_MARK = "CONFIRM"
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +41,17 @@ class Case:
         """A path from the case. One that was written on Windows opens elsewhere too."""
         folder = self.path.parent if self.path else Path()
         return folder / Path(written.replace("\\", "/")).expanduser()
+
+    def unconfirmed(self) -> list[str]:
+        """A warning, while lines still bear the mark that `gtpost init` puts on its guesses."""
+        lines = read_text(self.path).split("\n") if self.path else []
+        marked = [number for number, line in enumerate(lines, 1) if f"# {GUESS_MARK}:" in line]
+        if not marked:
+            return []
+        return [
+            f"{self.name}: the guesses on lines {listed(marked)} are not confirmed. Check each "
+            f"against your model, then remove its {GUESS_MARK} comment."
+        ]
 
     @contextmanager
     def at(self, key: str) -> Iterator[None]:

@@ -68,6 +68,7 @@ def _axis(given: Any) -> Any:
 
 
 PathText = Annotated[str, BeforeValidator(_path_text)]
+Paths = Annotated[list[PathText], BeforeValidator(_as_list), Field(min_length=1)]
 Names = Annotated[list[str], BeforeValidator(_as_list), Field(min_length=1)]
 Pair = Annotated[list[Length], Field(min_length=2, max_length=2)]
 Span = Annotated[Pair, AfterValidator(_low_to_high)]
@@ -88,7 +89,7 @@ class ModelKeys(Table):
     origin: Annotated[list[Length], Three] = Field(default_factory=lambda: [0.0, 0.0, 0.0])
     sectors: Count | None = None
     symmetry_plane: Length | None = None
-    mesh: PathText | None = None
+    mesh: Paths | None = None
     stress_system: Literal["cartesian", "cylindrical"] = "cartesian"
     nodal_stress: Literal["averaged", "worst"] = "averaged"
 
@@ -142,7 +143,7 @@ class TemperatureSource(Table):
     field: str | None = None
     file: PathText | None = None
     step: Count | None = None
-    mesh: PathText | None = None
+    mesh: Paths | None = None
     unit: Annotated[str, unit_of(units.TEMPERATURE)] | None = None
     length_unit: Annotated[str, unit_of(units.LENGTH)] | None = None
 
@@ -169,7 +170,7 @@ class TemperatureSource(Table):
 class Source(Table):
     """Where one stress field is."""
 
-    file: Annotated[list[PathText], BeforeValidator(_as_list), Field(min_length=1)] | None = None
+    file: Paths | None = None
     # A pyvista grid or the result of `gtpost.from_arrays`, in a case that is built in code.
     data: Any = Field(default=None, exclude=True, repr=False)
     step: Count | None = None

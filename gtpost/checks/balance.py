@@ -13,9 +13,8 @@ from gtpost.checks.findings import Findings
 from gtpost.errors import listed
 from gtpost.geometry.sections import weigh
 from gtpost.geometry.solid import Solid
-from gtpost.mesh import Floats
 from gtpost.model.model import Model
-from gtpost.tensors import normal_weights
+from gtpost.tensors import normal_stress_along
 
 _TOLERANCE = 0.03
 # At low speed the load is small beside the error with which thermal stress sums to zero.
@@ -51,11 +50,7 @@ def check_balance(model: Model, solid: Solid, findings: Findings) -> dict[str, f
         )
         return {}
     inertia, shares = weigh(solid)
-    hoop_weights = normal_weights(model.frame.hoop_directions(model.mesh.points))
-
-    def hoop_stress(stress: Floats) -> Floats:
-        hoop: Floats = np.einsum("cn,cn->n", hoop_weights, stress)
-        return hoop
+    hoop_stress = normal_stress_along(model.frame.hoop_directions(model.mesh.points))
 
     blades = sum((load or 0.0) / rims[key].halves for key, load in loads.items()) / (2 * np.pi)
     forces = Forces(

@@ -59,10 +59,14 @@ def _hours(results: NodalResults) -> Life:
     node = results.worst("rupture_hours", results.needs.creeping)
     if node is None:
         return Life(hours=math.inf)
+    model, hours = results.model, float(results.fields["rupture_hours"][node])
+    table = model.materials[model.node_materials[node]].given.rupture_strength
+    assert table is not None
+    nearest = min(max(hours, table.hours[0]), table.hours[-1])
     return Life(
-        hours=float(results.fields["rupture_hours"][node]),
-        hours_node=int(results.model.mesh.node_ids[node]),
-        hours_extrapolated=bool(_extended_time(results, node)),
+        hours=hours,
+        hours_node=int(model.mesh.node_ids[node]),
+        hours_table_end=None if nearest == hours else nearest,
     )
 
 

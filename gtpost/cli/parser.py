@@ -40,6 +40,23 @@ def parse(arguments: Sequence[str] | None) -> Callable[[], int]:
     _output(run, "CASE_results, beside the case")
     _report_flags(run)
 
+    inspect = command("inspect", "setting_up:inspect", "Show what a result file holds.")
+    inspect.add_argument("file", type=Path, metavar="FILE")
+    inspect.add_argument("--json", dest="as_json", action="store_true", help="print JSON")
+    inspect.add_argument(
+        "--mesh", type=Path, action="append", default=[], metavar="FILE",
+        help="the mesh of a listing, or the deck with the sets; give it twice for NLIST and ELIST",
+    )
+
+    init = command("init", "setting_up:init", "Write a case for result files, with guesses marked.")
+    init.add_argument("files", type=Path, nargs="+", metavar="FILE", help="results, and any mesh")
+    init.add_argument(
+        "-o", "--output", type=Path, metavar="CASE.toml", help="default: named after the first file"
+    )
+    init.add_argument("--material", type=Path, metavar="FILE", help="default: a blank one to fill in")
+    init.add_argument("--speed", metavar="SPEED", help='the nominal speed, such as "7400 rpm"')
+    init.add_argument("--force", action="store_true", help="replace the case if it exists")
+
     options = vars(parser.parse_args(arguments))
     module, function = options.pop("handler").split(":")
     return partial(getattr(import_module(f"gtpost.cli.{module}"), function), **options)

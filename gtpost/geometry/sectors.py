@@ -4,7 +4,7 @@ import numpy as np
 
 from gtpost.geometry.frame import Frame
 from gtpost.geometry.solid import Solid
-from gtpost.mesh import Mask, Mesh
+from gtpost.mesh import Floats, Mask, Mesh
 from gtpost_kernels.angles import fill_circles
 from gtpost_kernels.simplices import AXIAL, RADIUS
 
@@ -12,10 +12,16 @@ _CIRCLES = 12
 
 
 def sector_count(mesh: Mesh, frame: Frame, chosen: Mask) -> float | None:
-    """2π over the angle that the chosen elements fill on circles round the axis; not rounded.
+    """2π over the angle that the chosen elements fill; not rounded.
 
     The sides of a sector may have any shape. Holes take from some circles, so the fullest counts.
     """
+    angles = filled_angles(mesh, frame, chosen)
+    return float(2 * np.pi / angles.max()) if angles.any() else None
+
+
+def filled_angles(mesh: Mesh, frame: Frame, chosen: Mask) -> Floats:
+    """The arc inside the chosen elements, of each of a few circles round the axis."""
     unused = np.zeros(mesh.element_count)
     solid = Solid.of(mesh, frame, 1, np.zeros(mesh.node_count), unused, chosen)
     centres = mesh.element_means(solid.values[:, [RADIUS, AXIAL]])[chosen]
@@ -29,4 +35,4 @@ def sector_count(mesh: Mesh, frame: Frame, chosen: Mask) -> float | None:
     angles = np.zeros(len(circles))
     for elements, points in solid.elements(chosen):
         fill_circles(solid.values, elements, circles, points, angles)
-    return float(2 * np.pi / angles.max()) if angles.any() else None
+    return angles

@@ -97,6 +97,7 @@ class _Builder:
             node_materials[mesh.connectivity] = mesh.per_place(self.parts.element_materials)
         materials = self.parts.materials
         warnings = [
+            *case.unconfirmed(),
             *(doubt for material in materials for doubt in material.doubts()),
             *self.sources.notes,
             *self.warnings,

@@ -8,7 +8,7 @@ import numpy as np
 from gtpost.elements import SHAPES
 from gtpost.errors import InputError, counted
 from gtpost.geometry.frame import PLACE_TOLERANCE
-from gtpost.mesh import Floats, Integers, Mask, Mesh, indices_of
+from gtpost.mesh import Floats, Integers, Mask, Mesh, indices_of, keyed
 from gtpost.readers.result import Field
 
 _DIMENSIONS = np.array([SHAPES[kind].dimension if kind in SHAPES else 0 for kind in range(256)])
@@ -68,14 +68,19 @@ class Layout:
             if count
         ]
 
-    def fitted(self, field: Field, other: Mesh) -> Field:
-        """A field of another file, as one of `source`. The meshes must be the same."""
+    def fitted(self, field: Field, other: Mesh, placed: bool) -> Field:
+        """A field of another file, as one of `source`. The meshes must be the same.
+
+        A table with no coordinates (not `placed`) is joined by id alone, and may skip midside nodes.
+        """
         source = self.source
         if other is source:
             return field
+        mine, theirs = (keyed(each.node_ids, each.node_instances) for each in (source, other))
+        if not placed and not other.element_count:
+            return replace(field, values=_joined(mine, theirs, field.values))
         if other.node_count != source.node_count:
             raise InputError(f"it has {other.node_count:,} nodes against {source.node_count:,}")
-        mine, theirs = _node_keys(source), _node_keys(other)
         same_order = np.array_equal(mine, theirs)
         order = np.arange(len(mine)) if same_order else indices_of(theirs, mine)
         if (order < 0).any():
@@ -162,9 +167,12 @@ class Layout:
         return values
 
 
-def _node_keys(mesh: Mesh) -> Integers:
-    return (
-        mesh.node_ids
-        if mesh.node_instances is None
-        else mesh.node_ids + (mesh.node_instances << 40)
-    )
+def _joined(mine: Integers, theirs: Integers, rows: Floats) -> Floats:
+    nodes = indices_of(mine, theirs)
+    if (nodes < 0).any():
+        raise InputError(f"it has a node {theirs[np.argmin(nodes)]}, which the mesh does not")
+    if np.bincount(nodes).max() > 1:
+        raise InputError("it has values by element, which need model.mesh")
+    values = np.full((len(mine), rows.shape[1]), np.nan)
+    values[nodes] = rows
+    return values

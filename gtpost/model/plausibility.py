@@ -20,6 +20,7 @@ _COLDEST_IN_KELVIN = 250.0
 _COLDEST_AMBIENT = -60.0
 # What solvers write where no temperature was applied: nothing, or Workbench's 22 °C or 71.6 °F.
 _DEFAULT_TEMPERATURES = (0.0, 22.0)
+_VERTEX = 1
 _SECTOR_TOLERANCE = 0.005
 _NO_SECTOR = (
     "That is no whole share of a circle: check model.axis and model.origin, or, if it is a bolt "
@@ -32,6 +33,16 @@ def check_geometry(case: Case, step: Step) -> int:
     keys, result = case.keys.model, step.result
     wanted = 2 if keys.geometry == "axisymmetric" else 3
     found = int(dimensions(result.mesh).max(initial=0))
+    if not result.hints.placed:
+        raise InputError(
+            f"{case.name}, model.mesh: {result.name} gives no coordinates. Name the mesh that it "
+            'was solved on, as in mesh = "job.inp".'
+        )
+    if not found and result.mesh.element_count and not (result.mesh.cell_types == _VERTEX).all():
+        raise InputError(
+            f"{case.name}, mechanical: {result.name} has no solid elements, and shells and beams "
+            "carry no full stress tensor. Solve with axisymmetric or 3D solid elements."
+        )
     with case.at("model.geometry"):
         if found == 3 and wanted == 2:
             raise InputError(

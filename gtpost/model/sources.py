@@ -39,11 +39,13 @@ class Sources:
             return self.step_from(open_data(source.data), source.step)
         return self.step_in(source.file, self.case.keys.model.mesh, source.step)
 
-    def step_in(self, files: list[str], mesh: str | None, step: int | None) -> Step:
-        key = (*files, mesh)
-        result = self._open.pop(key, None) or open_results(
-            [self.case.locate(file) for file in files], self.case.locate(mesh) if mesh else None
-        )
+    def step_in(self, files: list[str], mesh: list[str] | None, step: int | None) -> Step:
+        key, keys = (*files, None, *(mesh or [])), self.case.keys
+        chosen = [*keys.zones.values(), *keys.disks.values(), *keys.regions.values()]
+        # Sets come with the first file, whose mesh is the model's.
+        with_sets = not self._open and any(each.node_set or each.element_set for each in chosen)
+        paths, meshes = ([self.case.locate(name) for name in each or []] for each in (files, mesh))
+        result = self._open.pop(key, None) or open_results(paths, meshes, with_sets)
         self._open = dict([*self._open.items(), (key, result)][-self._KEPT_OPEN :])
         return self.step_from(result, step)
 

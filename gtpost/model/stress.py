@@ -11,7 +11,7 @@ from gtpost.model.layout import Layout
 from gtpost.model.sources import Step, agreed_conversion
 from gtpost.readers.picking import pick_stress
 from gtpost.readers.result import Field
-from gtpost.tensors import rotated
+from gtpost.tensors import rotated, six_columns
 from gtpost_kernels.stress import equivalent_stress
 
 # Half of steel's modulus: no elastic solution of a real part comes near it.
@@ -44,8 +44,13 @@ class StressLoader:
     def load(self, step: Step, source: Source, out: Floats) -> None:
         """Fills `out`, which is (6, nodes)."""
         field = stress_field(step, source)
+        if not step.result.hints.cartesian and self.keys.stress_system == "cartesian":
+            raise InputError(
+                f"{step.name} says that it is not in the global system. List it after RSYS,0; or, "
+                'if the system is cylindrical about the axis, set model.stress_system = "cylindrical".'
+            )
         try:
-            field = self.layout.fitted(field, step.result.mesh)
+            field = self.layout.fitted(field, step.result.mesh, step.result.hints.placed)
         except InputError as error:
             raise InputError(
                 f"{step.name} is on a different mesh from the mechanical field: {error}. "
@@ -86,8 +91,7 @@ class StressLoader:
 
     def _note_jump(self, at_places: Floats) -> None:
         mesh = self.layout.mesh
-        tensors = np.pad(at_places, [(0, 0), (0, 6 - at_places.shape[1])])
-        von_mises = equivalent_stress(tensors.T)[1]
+        von_mises = equivalent_stress(six_columns(at_places).T)[1]
         # Under "worst" each element has its own nodes, so the file's are what they share.
         worst = self.keys.nodal_stress == "worst"
         shared = self.layout.origins if worst else np.arange(mesh.node_count)

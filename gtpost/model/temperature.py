@@ -58,7 +58,7 @@ class TemperatureLoader:
         mesh = step.result.mesh
         try:
             in_same_units = mesh if scale == 1 else replace(mesh, points=mesh.points * scale)
-            fitted = self.layout.fitted(field, in_same_units)
+            fitted = self.layout.fitted(field, in_same_units, step.result.hints.placed)
         except InputError:
             values = self._interpolated(field, replace(mesh, points=to_mm(mesh.points)))
         else:

@@ -127,10 +127,11 @@ class _Reader:
             axisymmetric=is_axisymmetric(self.types, self.type_of),
             sectors=self.sectors if self.sectors > 1 else None,
             spin=tuple(self._spin(start) for start in self.steps.tolist()),
+            listed_averaged=True,
         )
         notes = []
         if self.header[7] == 2:
-            notes.append("holds mode shapes, whose stress has an arbitrary scale.")
+            notes.append("it holds mode shapes, whose stress has an arbitrary scale.")
         mesh = self._mesh()
         return ResultFile(
             self.records.name, mesh, len(self.steps), self._step, hints=hints, notes=tuple(notes)

@@ -2,15 +2,16 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gtpost.errors import InputError
-from gtpost.mesh import Floats, Integers, Mesh, indices_of
+from gtpost.mesh import Floats, Integers, Mesh, indices_of, unkeyed
 from gtpost.readers.naming import ELEMENT_IDS, GROUPS, NODE_IDS, first_named
-from gtpost.readers.result import Fields
+from gtpost.readers.result import Fields, ResultFile
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,6 +104,49 @@ def mesh_with_labels(
         node_sets=sets(of_nodes),
         element_sets=sets(of_elements),
     )
+
+
+def with_instances(mesh: Mesh, names: Sequence[str]) -> Mesh:
+    """Parts ids that `keyed` made into the solver's own ids and their instances."""
+    (node_instances, node_ids), (element_instances, element_ids) = map(
+        unkeyed, (mesh.node_ids, mesh.element_ids)
+    )
+    mesh = replace(mesh, node_ids=node_ids, element_ids=element_ids)
+    if not len(node_ids) or node_instances.min() == node_instances.max():
+        return mesh
+    return replace(
+        mesh,
+        instances=tuple(names),
+        node_instances=node_instances,
+        element_instances=element_instances,
+    )
+
+
+def with_sets_of(result: ResultFile, deck: ResultFile) -> ResultFile:
+    """Results with the sets of the deck that they were solved from."""
+    mesh, theirs = result.mesh, deck.mesh
+    nodes = indices_of(mesh.node_ids, theirs.node_ids)
+    shift = np.abs(mesh.points[nodes[nodes >= 0]] - theirs.points[nodes >= 0]).max(initial=0.0)
+    if theirs.instances or shift > 1e-4 * np.abs(mesh.points).max() or (nodes < 0).all():
+        raise InputError(
+            f"{deck.name} does not number its nodes as {result.name} does, so its sets do not "
+            "apply. Name the deck that was solved; CalculiX needs OUTPUT=2D for a plane model."
+        )
+    node_sets = {name: theirs.node_ids[each] for name, each in theirs.node_sets.items()}
+    element_sets = {name: theirs.element_ids[each] for name, each in theirs.element_sets.items()}
+    mesh = replace(
+        mesh,
+        node_sets={**mesh.node_sets, **_as_indices(mesh.node_ids, node_sets)},
+        element_sets={**mesh.element_sets, **_as_indices(mesh.element_ids, element_sets)},
+    )
+    return replace(result, mesh=mesh)
+
+
+def stored_array(dataset: Any) -> Any:
+    """An HDF5 dataset's values, unless it claims far more than its file can hold."""
+    if dataset.nbytes > max(1100 * dataset.file.id.get_filesize(), 1 << 20):
+        raise ValueError(f"{dataset.name} claims {dataset.size:,} values")
+    return dataset[()]
 
 
 def in_space(points: Floats) -> Floats:

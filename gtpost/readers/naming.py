@@ -15,12 +15,12 @@ ELEMENT_IDS = (
 GROUPS = ("materialids", "materialid", "material", "ansysmaterialtype", "objectid", "blockid")
 STRESS = (
     *("s", "stress", "stresses", "sigma", "sig", "stresstensor", "cauchystress", "cauchy"),
-    *("nodalstress", "sigmnoeu", "siefnoeu", "sigmelno", "siefelno", "sigmelga", "siefelga"),
+    *("nodalstress", "ss", "sigmnoeu", "siefnoeu", "sigmelno", "siefelno", "sigmelga", "siefelga"),
     *("σ", "напряжение", "напряжения"),
 )
 TEMPERATURE = (
     *("temperature", "temp", "t", "nt11", "nt", "ndtemp", "bfetemp", "bftemp", "temperatures"),
-    *("nodaltemperature", "температура", "т"),
+    *("nodaltemperature", "bfe", "ntnt11", "tempnoeu", "температура", "т"),
 )
 
 _AXES = {"x": 0, "y": 1, "z": 2, "1": 0, "2": 1, "3": 2}

@@ -1,10 +1,10 @@
 """Picks the reader for a file, and holds every reader to the same guarantees."""
 
-import shutil
+import re
 import tempfile
 import weakref
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
@@ -13,39 +13,148 @@ from typing import Any
 import numpy as np
 
 from gtpost.elements import NEVER_SOLID, SHAPES
-from gtpost.errors import GtpostError, InputError
+from gtpost.errors import GtpostError, InputError, listed
 from gtpost.mesh import Mesh
+from gtpost.readers.assembling import with_sets_of
 from gtpost.readers.result import Fields, ResultFile
 from gtpost.readers.unpacking import is_gzip, unpack
 
 _VTK = (".vtu", ".vtk", ".pvtu", ".pvd", ".vtkhdf", ".hdf", ".vtm", ".vtp", ".vts", ".vtr", ".vti")
 _READERS = {
-    **dict.fromkeys(_VTK, "vtk_files"),
     ".rst": "ansys_rst",
     ".frd": "calculix_frd",
+    ".fil": "abaqus_fil",
+    **dict.fromkeys((".rmed", ".med"), "med"),
+    **dict.fromkeys((".e", ".exo", ".ex2", ".exii"), "exodus"),
+    **dict.fromkeys((".xdmf", ".xmf"), "xdmf"),
+    **dict.fromkeys(_VTK, "vtk_files"),
 }
+_TEXT = (".inp", ".cdb", ".rpt", ".dat", ".csv", ".tsv", ".txt", ".lis", ".out", ".prn", ".xls")
+_CLOSED = {
+    ".odb": "only Abaqus can open an .odb. In Abaqus/CAE choose Report > Field Output, position "
+    "Unique Nodal or Element Nodal, with S11 to S23 and NT11, and save it as .rpt or CSV. Name "
+    "that file here, and the job's .inp as model.mesh.",
+    ".rth": "gtpost does not read ANSYS thermal results. Use the .rst, which holds the "
+    "temperatures that were applied, or list them with PRNSOL,TEMP.",
+    ".db": "this is a model and not its results. Name the .rst file.",
+}
+# Listings and decks that a solver names alike belong to one job.
+_DECKS = (".inp", ".cdb", ".inp.gz", ".cdb.gz")
+
+Text = tuple[str, bytes]
 
 
-def open_results(paths: list[Path], mesh: Path | None = None) -> ResultFile:
-    path = paths[0]
+def open_results(
+    paths: Sequence[Path], mesh: Sequence[Path] = (), with_sets: bool = False
+) -> ResultFile:
+    """Results in one file, or in several tables. `mesh` gives a table its mesh, and others sets.
+
+    With no `mesh`, a deck of the same name serves: for a table always, else `with_sets`.
+    """
+    opened = [_open(path) for path in paths]
+    texts = [each for each in opened if not isinstance(each, ResultFile)]
+    whole = [each for each in opened if isinstance(each, ResultFile)]
+    if whole and len(opened) > 1:
+        raise InputError(f"{whole[0].name}: only tables and listings can be joined. Name one file.")
+    beside = not mesh and (bool(texts) or (with_sets and ".frd" in paths[0].name.lower()))
+    mesh = _deck_beside(paths[0]) if beside else mesh
+    model = open_mesh(mesh) if mesh and (texts or with_sets) else None
+    with _guarded(listed(paths)):
+        if whole:
+            result = with_sets_of(whole[0], model) if model else whole[0]
+        elif _are_ansys_listings(texts):
+            result = import_module("gtpost.readers.ansys_text").read_listings(texts)
+        else:
+            result = import_module("gtpost.readers.listings").read(texts, model)
+        result = _checked(result)
+    notes = (*result.notes, *(model.notes if model and texts else ()))
+    if model and texts and beside:
+        notes = (*notes, f"its mesh is taken from {model.name}, beside it. To say so, set model.mesh.")
+    used = (*paths, *result.paths, *(model.paths if model else ()))
+    return replace(result, paths=tuple(dict.fromkeys(used)), notes=notes)
+
+
+def open_mesh(paths: Sequence[Path]) -> ResultFile:
+    """The mesh of any file that has one, or of an NLIST and an ELIST."""
+    opened = [_open(path) for path in paths]
+    texts = [each for each in opened if not isinstance(each, ResultFile)]
+    with _guarded(listed(paths)):
+        if len(opened) == 1 and isinstance(opened[0], ResultFile):
+            result = opened[0]
+        elif len(texts) == len(opened) and _are_ansys_listings(texts):
+            result = import_module("gtpost.readers.ansys_text").read_listings(texts)
+        else:
+            raise InputError(
+                f"{listed(paths)}: this is no mesh. Name an .inp or .cdb, NLIST and ELIST "
+                "listings, or a result file."
+            )
+        return replace(_checked(result), paths=(*paths, *result.paths))
+
+
+def _are_ansys_listings(texts: list[Text]) -> bool:
+    from gtpost.readers.ansys_text import LISTING
+
+    return all(LISTING.search(data[:20_000]) for _, data in texts)
+
+
+def _deck_beside(path: Path) -> list[Path]:
+    stem = path.with_suffix("") if path.suffix.lower() == ".gz" else path
+    return [deck for suffix in _DECKS if (deck := stem.with_suffix(suffix)).is_file()][:1]
+
+
+def _open(path: Path) -> ResultFile | Text:
+    """A file with its own mesh, or else the text of a table."""
     name = str(path)
     with _guarded(name):
+        if path.suffix.lower() in _CLOSED:
+            raise InputError(f"{name}: {_CLOSED[path.suffix.lower()]}")
         if not path.is_file():
             raise InputError(f"{name}: there is no such file. Check the path.")
         if not path.stat().st_size:
             raise InputError(f"{name}: the file is empty. Export or copy it again.")
-        folder = Path(tempfile.mkdtemp(prefix="gtpost-")) if is_gzip(path) else None
-        try:
-            plain = unpack(path, folder) if folder else path
-            result = _checked(_reader_for(plain, name).read(plain, name))
-        except BaseException:
-            if folder:
-                shutil.rmtree(folder, ignore_errors=True)
-            raise
-    if folder:
-        # Steps are read on demand, so the unpacked copy lives as long as their reader.
-        weakref.finalize(result.read_step, shutil.rmtree, folder, ignore_errors=True)
-    return replace(result, paths=(path, *result.paths))
+        if not is_gzip(path):
+            return _read(path, name)
+        with ExitStack() as cleanup:
+            folder = cleanup.enter_context(tempfile.TemporaryDirectory(prefix="gtpost-"))
+            result = _read(unpack(path, Path(folder)), name)
+            if isinstance(result, ResultFile):
+                # Steps are read on demand, so the unpacked copy lives as long as their reader.
+                weakref.finalize(result.read_step, cleanup.pop_all().close)
+            return result
+
+
+def _read(path: Path, name: str) -> ResultFile | Text:
+    suffix = path.suffix.lower()
+    if suffix in (".xlsx", ".xlsm"):
+        return name, import_module("gtpost.readers.spreadsheets").as_text(path, name)
+    if suffix in _TEXT and (text := _read_text(path, name)):
+        return text
+    reader = import_module(f"gtpost.readers.{_READERS.get(suffix, 'meshio_files')}")
+    if suffix not in _READERS and not reader.knows(path):
+        raise InputError(
+            f'{name}: gtpost knows no format that ends in "{path.suffix}". It reads '
+            f"{', '.join((*_READERS, *_TEXT))}, .xlsx and meshio's formats, and these gzipped."
+        )
+    result: ResultFile = reader.read(path, name)
+    return result
+
+
+def _read_text(path: Path, name: str) -> ResultFile | Text | None:
+    """None for Tecplot, which also calls its files .dat."""
+    from gtpost.readers import abaqus_inp, ansys_text
+    from gtpost.readers.scanning import plain_bytes
+
+    with path.open("rb") as file:
+        if file.read(4) == b"\xd0\xcf\x11\xe0":
+            raise InputError(f"{name}: this is an old Excel workbook. Save it as .xlsx or CSV.")
+    data, suffix = plain_bytes(path, name), path.suffix.lower()
+    if suffix == ".cdb" or (suffix in (".dat", ".inp") and ansys_text.ARCHIVE.search(data[:100_000])):
+        return ansys_text.read_archive(data, name)
+    if suffix == ".inp":
+        return abaqus_inp.read(data, name)
+    if suffix == ".dat" and re.search(rb"(?im)^\s*VARIABLES *=", data[:2000]):
+        return None
+    return name, data
 
 
 def open_data(data: Any) -> ResultFile:
@@ -57,19 +166,6 @@ def open_data(data: Any) -> ResultFile:
     from gtpost.readers.vtk_files import from_grid
 
     return _checked(from_grid(data, "the grid"))
-
-
-def _reader_for(path: Path, name: str) -> Any:
-    if module := _READERS.get(path.suffix.lower()):
-        return import_module(f"gtpost.readers.{module}")
-    from gtpost.readers import meshio_files
-
-    if meshio_files.knows(path):
-        return meshio_files
-    raise InputError(
-        f'{name}: gtpost knows no format that ends in "{path.suffix}". '
-        f"It reads {', '.join(_READERS)} and meshio's formats."
-    )
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """Finds the stress tensor and the temperature among the fields of a step."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,6 +14,8 @@ from gtpost.tensors import COMPONENTS
 
 # xx, yy, zz, xy, yz and xz of a full tensor, and their mirror images.
 _UPPER, _LOWER = [0, 4, 8, 1, 5, 2], [0, 4, 8, 3, 7, 6]
+# The name of a column that is one component of stress, and does not say which.
+_OF_A_FILE = re.compile(r"(?i).*stress.* of ")
 _ORDER_MEND = (
     'State the order of its columns, as in components = ["xx", "yy", "zz", "xy", "xz", "yz"].'
 )
@@ -33,7 +36,10 @@ def pick_stress(
     for name, field in fields.items():
         if field.values.shape[1] == 1 and (split := naming.split_component(name)):
             by_stem[split[0]].append(name)
-    if names is None:
+    unnamed = [name for name in fields if _OF_A_FILE.match(name)]
+    if names is None and unnamed:
+        names = unnamed
+    elif names is None:
         names = _usual_stress(fields, by_stem)
     elif len(names) == 1 and names[0] not in fields and naming.folded(names[0]) in by_stem:
         names = by_stem[naming.folded(names[0])]
@@ -45,7 +51,9 @@ def pick_stress(
             field = replace(field, components=tuple(names))
     elif len({(part.location, part.unit, part.values.shape[1]) for part in parts}) == 1:
         values = np.hstack([part.values for part in parts])
-        field = replace(parts[0], values=values, components=tuple(names))
+        stored = [part.at_points for part in parts if part.at_points is not None]
+        at_points = np.hstack(stored) if len(stored) == len(parts) else None
+        field = replace(parts[0], values=values, components=tuple(names), at_points=at_points)
     else:
         raise InputError(f"{label} differ in place or unit. Export them all in the same way.")
     return _in_standard_order(label, field, order)
@@ -109,14 +117,14 @@ def _in_standard_order(label: str, field: Field, order: Sequence[str] | None) ->
         skew = np.abs(values[:, _UPPER] - values[:, _LOWER])
         if (skew > 1e-3 * np.nanmax(np.abs(values), initial=0.0)).any():
             raise InputError(f"{label} is not symmetric, so it is no Cauchy stress. Export that.")
-        return replace(field, values=values[:, _UPPER], components=COMPONENTS)
+        return replace(field.with_columns(_UPPER), components=COMPONENTS)
     names = order or field.components
     splits = [naming.split_component(name) for name in names]
     if order is not None and (len(order) != width or not all(splits)):
         raise InputError(
             f"{label} has {width} columns: give components a name such as xy for each."
         )
-    if not any(splits):
+    if not any(splits) or (order is None and _OF_A_FILE.match(names[0])):
         if width not in (4, 6):
             raise InputError(f"{label} has {width} components, and a stress tensor has 4, 6 or 9.")
         raise InputError(f"{label} does not say which column is which component. {_ORDER_MEND}")
@@ -132,7 +140,5 @@ def _in_standard_order(label: str, field: Field, order: Sequence[str] | None) ->
             + (", as a plane-stress or shell model does" if plane else "")
             + ". Export every component, from an axisymmetric or solid model."
         )
-    wanted = [columns[place] for place in range(count)]
-    if wanted != list(range(width)):
-        values = values[:, wanted]
-    return replace(field, values=values, components=COMPONENTS[:count])
+    ordered = field.with_columns([columns[place] for place in range(count)])
+    return replace(ordered, components=COMPONENTS[:count])

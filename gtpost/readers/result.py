@@ -1,7 +1,7 @@
 """What every reader returns: a mesh and its steps, in the file's own units and axes."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
@@ -24,6 +24,18 @@ class Field:
     components: tuple[str, ...] = ()
     # The unit, where the file states one.
     unit: str | None = None
+    # Where `values` were extrapolated from integration points: the value at the nearest point.
+    at_points: Floats | None = None
+
+    def with_columns(self, columns: list[int]) -> "Field":
+        if columns == list(range(self.values.shape[1])):
+            return self
+        return replace(
+            self,
+            values=self.values[:, columns],
+            components=tuple(self.components[i] for i in columns) if self.components else (),
+            at_points=None if self.at_points is None else self.at_points[:, columns],
+        )
 
 
 Fields = Mapping[str, Field]
@@ -31,7 +43,7 @@ Fields = Mapping[str, Field]
 
 @dataclass(frozen=True)
 class Hints:
-    """What a file says about its own model; None where it is silent."""
+    """What a file says about its own model. None is silence."""
 
     # False for plane stress and plane strain elements.
     axisymmetric: bool | None = None
@@ -39,6 +51,12 @@ class Hints:
     # The angular velocity about x, y and z in each step, in rad/s.
     spin: tuple[tuple[float, float, float], ...] | None = None
     length_unit: str | None = None
+    # False for a listing with no coordinates, whose nodes then all lie at the origin.
+    placed: bool = True
+    # False for a listing that says it is in another coordinate system.
+    cartesian: bool = True
+    # Whether the solver itself lists this file's element values averaged at nodes.
+    listed_averaged: bool = False
 
 
 @dataclass(frozen=True, eq=False)

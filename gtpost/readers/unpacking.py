@@ -21,22 +21,25 @@ def is_gzip(path: Path) -> bool:
 def unpack(path: Path, folder: Path) -> Path:
     """Writes the content of `path` into `folder`, under its name without `.gz`."""
     target = folder / (path.stem if path.suffix.lower() == ".gz" else path.name)
-    limit = min(_limit(), max(_MOST_RATIO * path.stat().st_size, _ALWAYS_ALLOWED))
-    too_large = InputError(
-        f"{path}: it unpacks to more than {limit / 1e6:,.0f} MB, the limit for this file "
-        f"({_MOST_RATIO} times its size, and {LIMIT_VARIABLE}). If it is sound, unpack it yourself."
-    )
     try:
         with gzip.open(path) as source, target.open("wb") as out:
             while chunk := source.read(1 << 20):
-                if out.tell() + len(chunk) > limit:
-                    raise too_large
+                require_within_limit(path, out.tell() + len(chunk))
                 out.write(chunk)
     except (EOFError, gzip.BadGzipFile, zlib.error) as error:
         raise InputError(
             f"{path}: the archive is cut short or damaged ({error}). Copy it again."
         ) from None
     return target
+
+
+def require_within_limit(path: Path, unpacked: int) -> None:
+    limit = min(_limit(), max(_MOST_RATIO * path.stat().st_size, _ALWAYS_ALLOWED))
+    if unpacked > limit:
+        raise InputError(
+            f"{path}: it unpacks to more than {limit / 1e6:,.0f} MB, the limit for this file "
+            f"({_MOST_RATIO} times its size, or {LIMIT_VARIABLE}). If it is sound, unpack it first."
+        )
 
 
 def _limit() -> float:

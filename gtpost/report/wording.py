@@ -89,9 +89,11 @@ def life_lines(assessment: Assessment) -> list[str]:
         )
     if life.hours == math.inf:
         hours = "not limited by creep."
+    elif life.hours is not None and life.hours > (life.hours_table_end or math.inf):
+        hours = f"more than {count(life.hours_table_end or 0.0)}, where the rupture table ends."
     elif life.hours is not None:
         hours = f"{count(life.hours)}, limited by creep at node {life.hours_node}"
-        hours += " (extrapolated beyond the rupture table)." if life.hours_extrapolated else "."
+        hours += " (extrapolated below the rupture table)." if life.hours_table_end else "."
     lines = [f"Allowed cycles: {cycles}", f"Allowed hours: {hours}"]
     if life.lcf_cycles_lesser is not None and (lcf := assessment.governing("lcf_cycles")):
         lines.append(

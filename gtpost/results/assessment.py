@@ -82,8 +82,8 @@ class Life:
     # The longest service life at which the creep margin is met.
     hours: float | None = None
     hours_node: int | None = None
-    # Whether those hours lie beyond the times of the rupture table.
-    hours_extrapolated: bool = False
+    # Where those hours lie beyond the times of the rupture table: its nearest time.
+    hours_table_end: float | None = None
 
 
 @dataclass(frozen=True, eq=False)

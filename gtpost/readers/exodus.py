@@ -1,0 +1,130 @@
+"""Exodus II files (.e, .exo), which are netCDF: the classic kind, or HDF5."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gtpost.elements import NOT_SOLID
+from gtpost.errors import InputError
+from gtpost.mesh import Integers, Mesh
+from gtpost.readers.assembling import in_space, stored_array
+from gtpost.readers.result import Field, Fields, ResultFile
+
+_PLANE = {("TRI", 3): 5, ("TRI", 6): 22, ("QUA", 4): 9, ("QUA", 8): 23, ("QUA", 9): 28}
+_SOLID = {
+    **{("TET", 4): 10, ("TET", 10): 24, ("WED", 6): 13, ("WED", 15): 26, ("WED", 18): 32},
+    **{("PYR", 5): 14, ("PYR", 13): 27, ("HEX", 8): 12, ("HEX", 20): 25, ("HEX", 27): 29},
+}
+# Exodus lists the upright edges before the top ones, and a brick's centre before its faces.
+_WEDGE, _BRICK = [*range(9), 12, 13, 14, 9, 10, 11], [*range(12), *range(16, 20), *range(12, 16)]
+_ORDERS = {26: _WEDGE, 32: [*_WEDGE, 15, 16, 17], 25: _BRICK, 29: [*_BRICK, 23, 24, 25, 26, 21, 22, 20]}
+
+
+def read(path: Path, name: str) -> ResultFile:
+    with _variables(path, name) as file:
+        mesh, blocks = _mesh(name, file)
+        count = len(file["time_whole"][:]) if "time_whole" in file else 0
+
+    def read_step(step: int) -> Fields:
+        fields = {}
+        with _variables(path, name) as file:
+            for number, key in enumerate(_names(file, "name_elem_var"), start=1):
+                values = np.full((mesh.element_count, 1), np.nan)
+                for block, members in blocks.items():
+                    if (stored := f"vals_elem_var{number}eb{block}") in file:
+                        values[members, 0] = file[stored][step]
+                fields[key] = Field(values, "element")
+            for number, key in enumerate(_names(file, "name_nod_var"), start=1):
+                joint = "vals_nod_var" in file
+                values = file["vals_nod_var"][step, number - 1] if joint else file[f"vals_nod_var{number}"][step]
+                fields[key] = Field(np.array(values, dtype=np.float64)[:, None])
+        return fields
+
+    return ResultFile(name, mesh, count, read_step)
+
+
+@contextmanager
+def _variables(path: Path, name: str) -> Iterator[Any]:
+    with path.open("rb") as file:
+        magic = file.read(4)
+    if magic == b"\x89HDF":
+        import h5py
+
+        with h5py.File(path, "r") as file:
+            yield file
+    elif magic in (b"CDF\x01", b"CDF\x02"):
+        import warnings
+
+        from scipy.io import netcdf_file
+
+        # scipy warns on closing while its own variables still refer to the mapped file.
+        with warnings.catch_warnings(action="ignore"), netcdf_file(path, mmap=True) as classic:
+            yield classic.variables
+    else:
+        raise InputError(f"{name}: it is neither classic netCDF nor netCDF-4. Convert it with nccopy -k nc4.")
+
+
+def _array(variable: Any) -> Any:
+    values = stored_array(variable) if hasattr(variable, "id") else variable[:]
+    return np.array(values, dtype=values.dtype.newbyteorder("="))
+
+
+def _names(file: Any, key: str) -> list[str]:
+    rows = _array(file[key]) if key in file else []
+    return [row.tobytes().split(b"\0")[0].decode(errors="replace").strip() for row in rows]
+
+
+def _numbered(file: Any, stem: str) -> list[int]:
+    return sorted(int(match[1]) for key in file if (match := re.fullmatch(stem + r"(\d+)", key)))
+
+
+def _set_names(file: Any, kind: str, number: int) -> list[str]:
+    """A block or set goes by its name, if it has one, and by its id."""
+    names = _names(file, f"{kind}_names")[number - 1 : number]
+    return [name for name in (*names, str(int(file[f"{kind}_prop1"][number - 1]))) if name]
+
+
+def _mesh(name: str, file: Any) -> tuple[Mesh, dict[int, Integers]]:
+    axes = [_array(file[f"coord{axis}"]) for axis in "xyz" if f"coord{axis}" in file]
+    points = in_space(np.transpose(axes or _array(file["coord"])))
+    types, sizes, nodes, blocks, done = [], [], [], {}, 0
+    for block in _numbered(file, "connect"):
+        variable = file[f"connect{block}"]
+        rows = _array(variable).astype(np.int64) - 1
+        written = variable.attrs["elem_type"] if hasattr(variable, "attrs") else variable.elem_type
+        written = (written if isinstance(written, str) else bytes(written).decode()).upper()
+        kind = (written[:3], rows.shape[1])
+        cell_type = NOT_SOLID if "SHELL" in written else (_PLANE | _SOLID).get(kind, NOT_SOLID)
+        if not cell_type and any(kind[0] == family for family, _ in _SOLID):
+            raise InputError(f"{name}: gtpost does not know its {written} elements. Use another type.")
+        blocks[block], done = np.arange(done, done + len(rows)), done + len(rows)
+        types.append(np.full(len(rows), cell_type, dtype=np.uint8))
+        sizes.append(np.full(len(rows), rows.shape[1]))
+        nodes.append(rows[:, _ORDERS.get(cell_type, slice(None))].ravel())
+    if not blocks:
+        raise InputError(f"{name}: it holds no elements. Export the results again.")
+
+    def ids(key: str, count: int) -> Integers:
+        return _array(file[key]).astype(np.int64) if key in file else np.arange(1, count + 1)
+
+    mesh = Mesh(
+        points=points,
+        node_ids=ids("node_num_map", len(points)),
+        cell_types=np.concatenate(types),
+        offsets=np.cumsum(np.concatenate([[0], *sizes])),
+        connectivity=np.concatenate(nodes),
+        element_ids=ids("elem_num_map", done),
+        element_groups=np.repeat(list(blocks), [len(members) for members in blocks.values()]),
+    )
+    node_sets = {
+        key: _array(file[f"node_ns{number}"]).astype(np.int64) - 1
+        for number in _numbered(file, "node_ns")
+        for key in _set_names(file, "ns", number)
+    }
+    element_sets = {key: blocks[block] for block in blocks for key in _set_names(file, "eb", block)}
+    return replace(mesh, node_sets=node_sets, element_sets=element_sets), blocks

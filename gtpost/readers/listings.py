@@ -1,0 +1,249 @@
+"""Results as text: Abaqus reports and .dat, ANSYS listings, Workbench exports, plain tables.
+
+The rows of one or more files are joined, by id, to a mesh from another file, or else to each other.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby
+from pathlib import Path
+
+import numpy as np
+
+from gtpost.errors import InputError, listed, suggestion
+from gtpost.mesh import Floats, Integers, Mesh, indices_of, keyed
+from gtpost.readers import naming
+from gtpost.readers.assembling import assemble, with_instances
+from gtpost.readers.headings import ELEMENT, NODE, POINT
+from gtpost.readers.integration_points import field_from_points
+from gtpost.readers.placing import field_from_element_nodes
+from gtpost.readers.result import Field, Fields, Hints, ResultFile
+from gtpost.readers.scanning import Scan, delimiter_of
+from gtpost.readers.tables import UNNAMED, Rows, tables_in
+from gtpost.tensors import COMPONENTS
+from gtpost_kernels.stress import equivalent_stress
+
+_LOG = re.compile(rb"S T E P +\d+|for set \S+ and time")
+_MAPS = b"GLOBAL TO LOCAL NODE AND ELEMENT MAPS"
+# Deformed coordinates differ from the mesh's by less than this share of its size.
+_DEFORMATION = 0.02
+
+
+def read(texts: Sequence[tuple[str, bytes]], model: ResultFile | None) -> ResultFile:
+    """`texts` has the name and content of each file."""
+    name = listed(name for name, _ in texts)
+    steps: list[list[Rows]] = []
+    notes = []
+    for file, data in texts:
+        is_log = bool(_LOG.search(data))
+        scan = Scan(data, file, "" if is_log else delimiter_of(data))
+        tables = tables_in(scan, is_log)
+        if _MAPS in data:
+            tables = _in_local_numbers(tables, data)
+        if not scan.ends_with_line_feed and scan.numbers[-1]:
+            notes.append("its last row has no line end. If the file was cut there, a value is wrong.")
+        by_step: dict[tuple[str, str], list[Rows]] = {}
+        for rows in tables:
+            own = _named_for_file(rows) if len(texts) > 1 else rows
+            by_step.setdefault((rows.context.step, rows.context.frame), []).append(own)
+        if steps and len(steps) != len(by_step):
+            raise InputError(f"{name}: they differ in their number of steps. Export the same ones.")
+        steps = [[*a, *b] for a, b in zip(steps or [[]] * len(by_step), by_step.values(), strict=True)]
+
+    tables = [rows for step in steps for rows in step]
+    if model is None:
+        mesh, placed, steps = _own_mesh(name, steps)
+    else:
+        mesh, placed = model.mesh, True
+    stated = next((rows.length_unit for rows in tables if rows.length_unit), None)
+    hints = replace(
+        model.hints if model else Hints(length_unit=stated),
+        placed=placed,
+        cartesian=all(rows.context.cartesian for rows in tables),
+        spin=None,
+        listed_averaged=False,
+    )
+    if len({rows.context.region for rows in tables}) > 1:
+        notes.append("a node that it lists in several regions takes its most stressed row.")
+    return ResultFile(
+        name, mesh, len(steps), lambda step: _fields(mesh, steps[step]), (), hints, tuple(notes)
+    )
+
+
+def _named_for_file(rows: Rows) -> Rows:
+    """Workbench heads every component "Normal Stress" or "Shear Stress"; the file's name tells."""
+    if len(rows.columns) != 1 or "stress" not in rows.columns[0].name.lower():
+        return rows
+    if naming.split_component(rows.columns[0].name):
+        return rows
+    stem = Path(rows.name).name.split(".")[0]
+    split = naming.split_component(re.split(r"[\W_]+", stem)[-1])
+    known = split and split[0] in ("", *naming.STRESS)
+    name = f"S{COMPONENTS[split[1]]}" if split and known else f"{rows.columns[0].name} of {stem}"
+    return replace(rows, columns=[replace(rows.columns[0], name=name)])
+
+
+def _in_local_numbers(tables: list[Rows], data: bytes) -> list[Rows]:
+    """Abaqus renumbers an assembly through, and prints the map in the .dat file."""
+    section = data.partition(_MAPS)[2].partition(b"LOCAL TO GLOBAL")[0]
+    maps = re.findall(rb"(?:^ *\d+ +\d+ +\S+ *\n)+", section, flags=re.MULTILINE)
+    if len(maps) < 2:
+        raise InputError(f"{tables[0].name}: its node and element maps are cut short. Copy it again.")
+    by_role = {role: np.array(text.split()).reshape(-1, 3) for role, text in zip((NODE, ELEMENT), maps, strict=False)}
+    local = []
+    for rows in tables:
+        ids, instances = dict(rows.ids), np.array([b""] * len(rows.values))
+        for role in (role for role in by_role if role in ids):
+            found = indices_of(by_role[role][:, 0].astype(np.int64), ids[role])
+            if (found < 0).any():
+                raise InputError(f"{rows.name}: its map lacks {role} {ids[role][np.argmin(found)]}. Copy it again.")
+            ids[role], instances = by_role[role][found, 1].astype(np.int64), by_role[role][found, 2]
+        for instance in np.unique(instances):
+            chosen = instances == instance
+            local.append(
+                replace(
+                    rows,
+                    context=replace(rows.context, instance=instance.decode()),
+                    ids={role: values[chosen] for role, values in ids.items()},
+                    values=rows.values[chosen],
+                    points=None,
+                )
+            )
+    return local
+
+
+def _own_mesh(name: str, steps: list[list[Rows]]) -> tuple[Mesh, bool, list[list[Rows]]]:
+    """A node for each distinct row of the tables. Also says whether they all have coordinates."""
+    tables = [rows for step in steps for rows in step]
+    instances = list(dict.fromkeys(rows.context.instance for rows in tables))
+    labels = [_row_labels(rows, instances.index(rows.context.instance)) for rows in tables]
+    joined = np.concatenate(labels)
+    plain = not joined[:, 1:].any()
+    _, firsts, inverse = np.unique(
+        joined[:, 0] if plain else joined, axis=0, return_index=True, return_inverse=True
+    )
+    points = np.full((len(firsts), 3), np.nan)
+    owners = np.split(inverse.ravel(), np.cumsum([len(each) for each in labels])[:-1])
+    for rows, nodes in zip(tables, owners, strict=True):
+        if rows.points is not None:
+            points[nodes] = rows.points
+    placed = not np.isnan(points).any()
+    mesh = assemble(name, np.arange(len(points)), np.nan_to_num(points))
+    mesh = with_instances(replace(mesh, node_ids=joined[firsts, 0]), instances)
+    by_index = (replace(rows, ids={}, points=None, nodes=nodes) for rows, nodes in zip(tables, owners, strict=True))
+    return mesh, placed, [[next(by_index) for _ in step] for step in steps]
+
+
+def _row_labels(rows: Rows, instance: int) -> Integers:
+    zero = np.zeros(len(rows.values), dtype=np.int64)
+    shown = rows.ids.get(NODE, rows.ids.get(ELEMENT, np.arange(1, len(zero) + 1)))
+    element = rows.ids.get(ELEMENT, zero) if NODE in rows.ids else zero
+    return np.column_stack([keyed(shown, instance), element, rows.ids.get(POINT, zero)])
+
+
+def _fields(mesh: Mesh, step: list[Rows]) -> Fields:
+    def kind(rows: Rows) -> tuple[list[str], list[str], list[str]]:
+        units = [column.unit or "" for column in rows.columns]
+        return sorted(rows.ids), [column.name for column in rows.columns], units
+
+    fields: dict[str, Field] = {}
+    for (_, names, units), group in groupby(sorted(step, key=kind), key=kind):
+        tables = list(group)
+        if not names:
+            continue
+        field = _placed(mesh, tables)
+        if UNNAMED in names:
+            fields["S"] = field
+            continue
+        for index, name in enumerate(names):
+            if name in fields:
+                raise InputError(
+                    f"{tables[0].name}: it gives {name} twice, as for a shell's two faces or for "
+                    "two kinds of position. Export it once, for solid elements."
+                )
+            column = field.with_columns([index])
+            fields[name] = replace(column, unit=units[index] or None)
+    return fields
+
+
+def _placed(mesh: Mesh, tables: list[Rows]) -> Field:
+    name, roles = tables[0].name, tables[0].ids
+    values = np.concatenate([rows.values for rows in tables])
+    found = {
+        role: np.concatenate([_indices(mesh, rows, role) for rows in tables])
+        for role in (NODE, ELEMENT)
+        if role in roles
+    }
+    if tables[0].nodes is not None:
+        found = {NODE: np.concatenate([rows.nodes for rows in tables if rows.nodes is not None])}
+    if not found:
+        raise InputError(f"{name}: it has no column of node numbers to join to the mesh. Add one.")
+    if len(found) == 2:
+        return field_from_element_nodes(name, mesh, found[ELEMENT], found[NODE], values)
+    if POINT in roles and ELEMENT in found:
+        points = np.concatenate([rows.ids[POINT] for rows in tables])
+        return field_from_points(name, mesh, found[ELEMENT], points, values)
+    ((role, indices),) = found.items()
+    regions = list(dict.fromkeys(rows.context.region for rows in tables))
+    region = np.repeat([regions.index(rows.context.region) for rows in tables], [len(rows.values) for rows in tables])
+    ids = mesh.node_ids if role == NODE else mesh.element_ids
+    return Field(_one_each(tables[0], role, ids, indices, region, values), "node" if role == NODE else "element")
+
+
+def _one_each(rows: Rows, role: str, ids: Integers, indices: Integers, region: Integers, values: Floats) -> Floats:
+    """A row for each id. Of rows from several regions, the most stressed is taken whole."""
+    table = np.full((len(ids), values.shape[1]), np.nan)
+    if np.bincount(indices).max() == 1:
+        table[indices] = values
+        return table
+    splits = [naming.split_component(column.name) for column in rows.columns]
+    columns = {split[1]: index for index, split in enumerate(splits) if split and split[0] in naming.STRESS}
+    severity = np.abs(values).sum(axis=1)
+    whole = set(columns) >= {0, 1, 2, 3}
+    if whole:
+        tensors = np.zeros((6, len(values)))
+        tensors[list(columns)] = values[:, list(columns.values())].T
+        severity = equivalent_stress(tensors)[0]
+    order = np.lexsort((severity, indices))
+    indices, region, values = indices[order], region[order], values[order]
+    differs = (indices[1:] == indices[:-1]) & (np.nan_to_num(np.diff(values, axis=0)) != 0).any(axis=1)
+    clash = differs & ((region[1:] == region[:-1]) | (bool(columns) and not whole))
+    if clash.any():
+        raise InputError(
+            f"{rows.name}: {role} {ids[indices[np.argmax(clash)]]} has two rows with different "
+            "values. Export one row for each, or add a column for the element, instance or step."
+        )
+    last = np.r_[indices[1:] != indices[:-1], True]
+    table[indices[last]] = values[last]
+    return table
+
+
+def _indices(mesh: Mesh, rows: Rows, role: str) -> Integers:
+    ids, instances = (
+        (mesh.node_ids, mesh.node_instances) if role == NODE else (mesh.element_ids, mesh.element_instances)
+    )
+    wanted, instance = rows.ids[role], rows.context.instance
+    if instances is not None:
+        names = [name.casefold() for name in mesh.instances]
+        if instance.casefold() in names:
+            ids, wanted = keyed(ids, instances), keyed(wanted, names.index(instance.casefold()))
+        elif len(np.unique(ids)) < len(ids):
+            raise InputError(
+                f"{rows.name}: {role} numbers repeat between the instances of the mesh, and these "
+                f'rows name none of those (but "{instance}"). {suggestion(instance, mesh.instances)}'
+            )
+    found = indices_of(ids, wanted)
+    if (found < 0).any():
+        raise InputError(
+            f"{rows.name}: it lists {role} {rows.ids[role][np.argmin(found)]}, which the mesh does "
+            "not have. Give the mesh that these results were solved on."
+        )
+    if role == NODE and rows.points is not None:
+        shift = np.abs(rows.points - mesh.points[found]).max(axis=1)
+        if shift.max() > _DEFORMATION * np.abs(mesh.points).max():
+            raise InputError(
+                f"{rows.name}: it has {mesh.node_name(found[np.argmax(shift)])} elsewhere than the "
+                "mesh does. Give the mesh that these results were solved on, in the same unit."
+            )
+    return found

@@ -1,0 +1,1 @@
+"""What result files hold, and a first case for them."""

@@ -1,0 +1,97 @@
+"""The likely geometry, axis and sector count of a mesh."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gtpost.errors import InputError
+from gtpost.geometry.frame import Frame
+from gtpost.geometry.sectors import filled_angles
+from gtpost.mesh import Floats, Mesh
+from gtpost.model.layout import dimensions
+from gtpost.readers.result import ResultFile
+
+_NAMES = "xyz"
+
+
+@dataclass(frozen=True, eq=False)
+class LikelyShape:
+    geometry: str
+    # None where nothing points to an axis.
+    frame: Frame | None
+    sectors: int | None
+    why: str
+
+    @property
+    def axis(self) -> str | list[float] | None:
+        if self.frame is None:
+            return None
+        direction = self.frame.axes[2]
+        if np.abs(direction).max() > 1 - 1e-9:
+            return _NAMES[int(np.argmax(np.abs(direction)))]
+        return [round(part, 7) for part in direction.tolist()]
+
+
+def likely_shape(result: ResultFile) -> LikelyShape | None:
+    """None for a listing that has no coordinates."""
+    if not result.hints.placed:
+        return None
+    dimension = int(dimensions(result.mesh).max(initial=0))
+    mesh = result.mesh.with_elements(dimensions(result.mesh) == dimension)
+    spins = np.array(result.hints.spin or [(0.0, 0.0, 0.0)])
+    spin = spins[np.argmax(np.linalg.norm(spins, axis=1))]
+    flat = np.ptp(mesh.points, axis=0).min() <= 1e-6 * np.abs(mesh.points).max()
+    if dimension == 2 or (flat and not dimension):
+        return _plane(mesh, spin)
+    if not dimension:
+        return _cloud(mesh)
+    return _solid(mesh, spin, result.hints.sectors)
+
+
+def _plane(mesh: Mesh, spin: Floats) -> LikelyShape:
+    candidates = [(spin, "the file records a spin about it")] if spin.any() else []
+    candidates.append((np.eye(3)[1], "solvers turn plane models about y"))
+    candidates += [(np.eye(3)[i], "the mesh lies on one side of it") for i in (2, 0)]
+    for axis, why in candidates:
+        try:
+            return LikelyShape("axisymmetric", Frame.about(mesh, np.zeros(3), axis, True), None, why)
+        except InputError:
+            continue
+    return LikelyShape("axisymmetric", None, None, "the mesh lies on one side of no axis")
+
+
+def _cloud(mesh: Mesh) -> LikelyShape:
+    """With no elements to cut, the axis about which the nodes lie farthest out and flattest."""
+    axis = np.eye(3)[np.argmin(np.abs(mesh.points).max(axis=0))]
+    frame = Frame.about(mesh, np.zeros(3), axis, False)
+    return LikelyShape("3d", frame, None, "the nodes reach least far along it")
+
+
+def _solid(mesh: Mesh, spin: Floats, sectors: int | None) -> LikelyShape:
+    """About the true axis, most circles pass through the same whole share of a turn of metal."""
+    origin, everything = np.zeros(3), np.ones(mesh.element_count, dtype=bool)
+    centre = _centre_and_axes(mesh)
+    candidates = [(origin, spin)] if spin.any() else [(origin, axis) for axis in np.eye(3)]
+    candidates += [(centre[0], axis) for axis in centre[1:] if not spin.any()]
+    best: tuple[float, Frame, int | None] | None = None
+    for point, axis in candidates:
+        frame = Frame.about(mesh, point, axis, False)
+        angles = filled_angles(mesh, frame, everything)
+        count = 2 * np.pi / max(angles.max(), 1e-9)
+        whole = abs(count / max(round(count), 1) - 1) <= 0.005 and angles.any()
+        score = float((angles > 0.995 * angles.max()).mean()) * whole
+        if best is None or score > best[0]:
+            best = score, frame, round(count) if whole else None
+    assert best is not None
+    score, frame, count_found = best
+    if spin.any():
+        return LikelyShape("3d", frame, sectors or count_found, "the file records a spin about it")
+    if score < 0.5:
+        return LikelyShape("3d", None, sectors, "the mesh is no body of revolution about x, y or z")
+    return LikelyShape("3d", frame, sectors or count_found, "the mesh is round about it")
+
+
+def _centre_and_axes(mesh: Mesh) -> Floats:
+    """The nodes' centre, and their principal directions: a whole ring's axis is among them."""
+    centre = mesh.points.mean(axis=0)
+    return np.vstack([centre, np.linalg.eigh(np.cov(mesh.points.T))[1].T])
