@@ -3,13 +3,23 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from gtpost.api import equivalent_stress, load, run, save
+from gtpost.api import equivalent_stress, limits, load, load_sweep, run, save, sweep
+from gtpost.calculators import (
+    blade_fit,
+    blade_judge,
+    blade_plan,
+    endurance,
+    lcf_fit,
+    neuber,
+    rainflow,
+)
 from gtpost.errors import GtpostError, InputError, OutputError
 from gtpost.version import __version__
 
 if TYPE_CHECKING:
     from gtpost.readers.arrays import from_arrays
-    from gtpost.results.assessment import Assessment, Check
+    from gtpost.results.assessment import Assessment
+    from gtpost.verdicts import Check
 
 __all__ = [
     "Assessment",
@@ -18,17 +28,27 @@ __all__ = [
     "InputError",
     "OutputError",
     "__version__",
+    "blade_fit",
+    "blade_judge",
+    "blade_plan",
+    "endurance",
     "equivalent_stress",
     "from_arrays",
+    "lcf_fit",
+    "limits",
     "load",
+    "load_sweep",
+    "neuber",
+    "rainflow",
     "run",
     "save",
+    "sweep",
 ]
 
 # These need numpy, which `gtpost --help` should not wait for.
 _LATE = {
     "Assessment": "gtpost.results.assessment",
-    "Check": "gtpost.results.assessment",
+    "Check": "gtpost.verdicts",
     "from_arrays": "gtpost.readers.arrays",
 }
 

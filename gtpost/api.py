@@ -1,4 +1,8 @@
-"""The functions that `import gtpost` offers. They raise gtpost's errors, and never print."""
+"""The functions that `import gtpost` offers for finite-element results.
+
+They raise gtpost's errors, and never print. Each imports what it needs when it is called, and
+checks the case first, so that a typo does not wait for the heavy libraries.
+"""
 
 from collections.abc import Mapping
 from os import PathLike
@@ -11,18 +15,27 @@ from gtpost.progress import Progress, silent
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
+    from gtpost.case.case import Case
     from gtpost.mesh import Floats
     from gtpost.results.assessment import Assessment
+    from gtpost.sweeps.limits import Limit
+    from gtpost.sweeps.outcome import Sweep
 
 PathName = str | PathLike[str]
+CaseSpec = PathName | Mapping[str, Any]
 
 
-def run(case: PathName | Mapping[str, Any], *, progress: Progress = silent) -> "Assessment":
-    """Assesses a case: a TOML file, or a dict with the same keys. Writes nothing."""
+def checked_case(case: "CaseSpec | Case") -> "Case":
     from gtpost.case.case import Case
 
-    # The case is checked first, so that a typo does not wait for the heavy imports.
-    checked = Case.from_table(case) if isinstance(case, Mapping) else Case.from_file(Path(case))
+    if isinstance(case, Case):
+        return case
+    return Case.from_table(case) if isinstance(case, Mapping) else Case.from_file(Path(case))
+
+
+def run(case: "CaseSpec | Case", *, progress: Progress = silent) -> "Assessment":
+    """Assesses a case: a TOML file, or a dict with the same keys. Writes nothing."""
+    checked = checked_case(case)
 
     from gtpost.checks.assess import assess
     from gtpost.model.building import build_model
@@ -31,26 +44,19 @@ def run(case: PathName | Mapping[str, Any], *, progress: Progress = silent) -> "
 
 
 def save(
-    assessment: "Assessment", folder: PathName, *, report: bool = True, progress: Progress = silent
+    assessment: "Assessment",
+    folder: PathName,
+    *,
+    report: bool = True,
+    language: str = "en",
+    progress: Progress = silent,
 ) -> list[str]:
     """Writes all the outputs of `gtpost run`, or none. Returns notices about how they were made."""
-    from gtpost.results.assessment import NODAL_CHECKS
-    from gtpost.results.folder import replacing
-    from gtpost.results.hdf5 import write_hdf5
-    from gtpost.results.summary import write_summary
-    from gtpost.results.vtu import write_vtu
+    from gtpost.language import speaking
+    from gtpost.outputs import save_assessment
 
-    outdated = [f"maps/{name}.png" for name in NODAL_CHECKS]
-    writers = {"summary.json": write_summary, "results.vtu": write_vtu, "results.h5": write_hdf5}
-    with replacing(Path(folder), outdated, map(Path, assessment.inputs)) as scratch:
-        for done, (name, write) in enumerate(writers.items()):
-            progress("Writing results", done, len(writers))
-            write(assessment, scratch / name)
-        if not report:
-            return []
-        from gtpost.report.maps import draw_maps
-
-        return draw_maps(assessment, scratch / "maps", progress)
+    with speaking(language):
+        return save_assessment(assessment, Path(folder), True, report, progress)
 
 
 def load(results: PathName) -> "Assessment":
@@ -59,6 +65,57 @@ def load(results: PathName) -> "Assessment":
 
     path = Path(results)
     return read_hdf5(path / "results.h5" if path.is_dir() else path)
+
+
+def sweep(
+    case: CaseSpec,
+    folder: PathName,
+    *,
+    scheduler: str | None = None,
+    restart: bool = False,
+    report: bool = True,
+    language: str = "en",
+    progress: Progress = silent,
+) -> "Sweep":
+    """Runs the case's [sweep] into a folder, or resumes it there."""
+    checked = checked_case(case)
+
+    from gtpost.sweeps.points import points_of
+
+    points = points_of(checked)
+
+    from dataclasses import replace
+
+    from gtpost.language import speaking
+    from gtpost.outputs import save_sweep
+    from gtpost.sweeps.journal import journal_in
+    from gtpost.sweeps.running import run_sweep
+
+    with speaking(language), journal_in(Path(folder), restart) as journal:
+        with speaking("en"):
+            found = run_sweep(checked, points, journal, scheduler, progress)
+        notices = save_sweep(found, Path(folder), True, report, progress)
+    return replace(found, warnings=(*found.warnings, *notices))
+
+
+def load_sweep(results: PathName) -> "Sweep":
+    """The sweep in a `sweep.h5`, or in the folder that holds one."""
+    from gtpost.sweeps.files import read_sweep
+
+    path = Path(results)
+    return read_sweep(path / "sweep.h5" if path.is_dir() else path)
+
+
+def limits(case: CaseSpec, *, progress: Progress = silent) -> dict[str, "Limit"]:
+    """The highest speed_factor, temperature_offset and initial_crack at which no check fails."""
+    checked = checked_case(case)
+
+    from gtpost.model.building import build_model
+    from gtpost.sweeps.evaluating import Evaluator
+    from gtpost.sweeps.limits import find_limits
+
+    found = find_limits(Evaluator(build_model(checked, progress), {}, False), progress)
+    return {limit.key: limit for limit in found}
 
 
 def equivalent_stress(stress: "ArrayLike") -> tuple["Floats", "Floats"]:

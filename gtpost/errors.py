@@ -14,8 +14,16 @@ class InputError(GtpostError):
     """A case, material or result file cannot be used. The text says where, why and what to do."""
 
 
+class OutOfRangeError(InputError):
+    """A temperature lies beyond the material's data. A sweep records it, and goes on."""
+
+
 class OutputError(GtpostError):
     """The results could not be written. Earlier results are as they were."""
+
+
+class ClusterError(GtpostError):
+    """A Dask cluster cannot be reached or used. The points that it finished are kept."""
 
 
 def listed(names: Iterable[object]) -> str:

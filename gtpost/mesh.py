@@ -2,18 +2,21 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gtpost.elements import SHAPES, Shape
+from gtpost.language import say
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
 _IDS_OF_AN_INSTANCE = 1 << 44
+_VTK_UNSIGNED_CHAR = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,24 +52,49 @@ class Mesh:
 
     def node_name(self, node: int) -> str:
         """A node as the solver names it, for messages."""
-        instance = self.instance_of(node)
-        return f"node {self.node_ids[node]}" + (f" of {instance}" if instance else "")
+        name, instance = say("node {id}", id=int(self.node_ids[node])), self.instance_of(node)
+        return say("{node} of {instance}", node=name, instance=instance) if instance else name
 
     def instance_of(self, node: int) -> str | None:
         return None if self.node_instances is None else self.instances[self.node_instances[node]]
 
+    @cached_property
+    def _types(self) -> list[int]:
+        types: list[int] = np.flatnonzero(np.bincount(self.cell_types)).tolist()
+        return types
+
+    @cached_property
+    def _table(self) -> Integers | None:
+        """The connectivity with a row an element, if all are of one known shape, as is usual."""
+        if len(self._types) != 1 or self._types[0] not in SHAPES:
+            return None
+        return self.connectivity.reshape(self.element_count, -1)
+
+    @property
+    def has_midsides(self) -> bool:
+        return any(SHAPES[kind].parents for kind in self._types if kind in SHAPES)
+
     def blocks(self, chosen: Mask | None = None) -> Iterator[tuple[Shape, Integers, Integers]]:
         """For each known shape: its elements, and their places in `connectivity`, a row each."""
-        for cell_type in np.flatnonzero(np.bincount(self.cell_types)).tolist():
+        for cell_type in self._types:
             of_type = self.cell_types == cell_type
             elements = np.flatnonzero(of_type if chosen is None else of_type & chosen)
             if cell_type in SHAPES and len(elements):
                 shape = SHAPES[cell_type]
                 yield shape, elements, self.offsets[elements, None] + np.arange(shape.node_count)
 
+    def node_rows(self, chosen: Mask | None = None) -> Iterator[tuple[Shape, Integers, Integers]]:
+        """As `blocks`, with each element's nodes in place of their places."""
+        if self._table is not None and (chosen is None or chosen.all()):
+            yield SHAPES[self._types[0]], np.arange(self.element_count), self._table
+            return
+        for shape, elements, places in self.blocks(chosen):
+            yield shape, elements, self.connectivity[places]
+
     def per_place(self, of_elements: NDArray[Any]) -> NDArray[Any]:
         """A value of each element, repeated for each of its places in `connectivity`."""
-        return np.repeat(of_elements, np.diff(self.offsets), axis=0)
+        repeats = np.diff(self.offsets) if self._table is None else self._table.shape[1]
+        return np.repeat(of_elements, repeats, axis=0)
 
     def element_means(self, of_nodes: Floats) -> Floats:
         """The mean over each element's nodes of a value, or of a row of them."""
@@ -76,14 +104,24 @@ class Mesh:
 
     def nodes_of(self, elements: Mask) -> Mask:
         """Which nodes belong to any of the elements."""
+        if elements.all():
+            return self._in_elements.copy()
         nodes = np.zeros(self.node_count, dtype=bool)
         nodes[self.connectivity[self.per_place(elements)]] = True
         return nodes
 
+    @cached_property
+    def _in_elements(self) -> Mask:
+        nodes = np.zeros(self.node_count, dtype=bool)
+        nodes[self.connectivity] = True
+        return nodes
+
     def elements_within(self, nodes: Mask) -> Mask:
         """Which elements have all their nodes among `nodes`."""
-        outside = np.concatenate([[0], np.cumsum(~nodes[self.connectivity])])
-        return outside[self.offsets[1:]] == outside[self.offsets[:-1]]
+        # One more entry, for an element with no nodes at the very end.
+        inside = np.append(nodes[self.connectivity], True)
+        within: Mask = np.logical_and.reduceat(inside, self.offsets[:-1])
+        return within | (self.offsets[1:] == self.offsets[:-1])
 
     def with_elements(self, kept: Mask) -> "Mesh":
         """The same nodes with only some of the elements."""
@@ -97,7 +135,9 @@ class Mesh:
             connectivity=self.connectivity[self.per_place(kept)],
             element_ids=self.element_ids[kept],
             element_groups=None if self.element_groups is None else self.element_groups[kept],
-            element_instances=None if self.element_instances is None else self.element_instances[kept],
+            element_instances=None
+            if self.element_instances is None
+            else self.element_instances[kept],
             element_sets={
                 name: new_index[members[kept[members]]]
                 for name, members in self.element_sets.items()
@@ -124,8 +164,11 @@ class Mesh:
 
         if not self.element_count:
             return pv.PolyData(self.points).cast_to_unstructured_grid()
-        cells = np.insert(self.connectivity, self.offsets[:-1], np.diff(self.offsets))
-        return pv.UnstructuredGrid(cells, self.cell_types, self.points)
+        grid = pv.UnstructuredGrid()
+        grid.points = self.points
+        cells = pv.CellArray.from_arrays(self.offsets, self.connectivity)
+        grid.SetCells(pv.convert_array(self.cell_types, array_type=_VTK_UNSIGNED_CHAR), cells)
+        return grid
 
 
 def keyed(ids: Integers, instances: Integers | int | None) -> Integers:

@@ -3,6 +3,7 @@
 import re
 import tomllib
 from collections.abc import Mapping
+from os import PathLike, fspath
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -13,6 +14,7 @@ from pydantic import (
     ConfigDict,
     Field,
     PlainSerializer,
+    PlainValidator,
     ValidationError,
     model_validator,
 )
@@ -52,6 +54,14 @@ class Table(BaseModel):
             return cls.model_validate(given)
         except ValidationError as error:
             raise InputError(_describe(error.errors()[0], name)) from None
+
+    def one_of(self, *keys: str, required: bool = True) -> None:
+        """For a validator: the keys stand in place of each other."""
+        given = [key for key in keys if getattr(self, key) is not None]
+        if len(given) > 1:
+            raise KeyedError(given[1], f"stands in place of {given[0]}. Give one of the two.")
+        if required and not given:
+            raise KeyedError(keys[0], f"this key is required, or else {' or '.join(keys[1:])}.")
 
     def as_table(self) -> dict[str, Any]:
         """The keys that were given, as plain data that `checked` takes again."""
@@ -104,6 +114,7 @@ _WORDING = {
     "greater_than": "must be above {gt:g}, not {input!r}.",
     "greater_than_equal": "must be {ge:g} or more, not {input!r}.",
     "less_than": "must be below {lt:g}, not {input!r}.",
+    "less_than_equal": "must be {le:g} or less, not {input!r}.",
     "too_short": "needs at least {min_length} entries, and has {actual_length}.",
     "too_long": "takes at most {max_length} entries, and has {actual_length}.",
 }
@@ -144,6 +155,31 @@ def unit_of(dimension: units.Dimension) -> AfterValidator:
     return AfterValidator(check)
 
 
+def as_list(given: Any) -> Any:
+    return given if isinstance(given, list | tuple) else [given]
+
+
+def _path_text(given: Any) -> Any:
+    given = fspath(given) if isinstance(given, PathLike) else given
+    if isinstance(given, str) and re.search(r"[\x00-\x1f]", given):
+        raise ValueError(
+            f"{given!r} holds a control character, as a backslash in double quotes makes. "
+            "Write the path with forward slashes."
+        )
+    return given
+
+
+def _material(given: Any) -> Any:
+    if not isinstance(given, str | PathLike | Mapping):
+        raise ValueError("must be a material file or a name from the library, in quotes.")
+    return _path_text(given)
+
+
+def located(written: str, beside: Path | None) -> Path:
+    """A path from the file `beside`. One that was written on Windows opens elsewhere too."""
+    return (beside.parent if beside else Path()) / Path(written.replace("\\", "/")).expanduser()
+
+
 Number = Annotated[float, Field(strict=True)]
 Count = Annotated[int, Field(strict=True, ge=1)]
 Flag = Annotated[bool, Field(strict=True)]
@@ -152,5 +188,15 @@ Force = Annotated[float, _reads(units.FORCE), _writes(units.FORCE)]
 Time = Annotated[float, _reads(units.TIME), _writes(units.TIME)]
 Speed = Annotated[float, _reads(units.SPEED), _writes(units.SPEED)]
 Temperature = Annotated[float, _reads(units.TEMPERATURE), _writes(units.TEMPERATURE)]
+TemperatureStep = Annotated[float, _reads(units.TEMPERATURE_STEP), _writes(units.TEMPERATURE_STEP)]
+Stress = Annotated[float, _reads(units.STRESS), _writes(units.STRESS)]
+Moment = Annotated[float, _reads(units.MOMENT), _writes(units.MOMENT)]
+Power = Annotated[float, _reads(units.POWER), _writes(units.POWER)]
+Percentage = Annotated[float, _reads(units.PERCENTAGE), _writes(units.PERCENTAGE)]
+PathText = Annotated[str, BeforeValidator(_path_text)]
+Paths = Annotated[list[PathText], BeforeValidator(as_list), Field(min_length=1)]
+Names = Annotated[list[str], BeforeValidator(as_list), Field(min_length=1)]
+MaterialKey = Annotated[Any, PlainValidator(_material)]
 POSITIVE = Field(gt=0)
 NOT_NEGATIVE = Field(ge=0)
+Positive = Annotated[Number, POSITIVE]

@@ -23,10 +23,15 @@ def rotated(tensors: NDArray[np.float64], axes: NDArray[np.float64]) -> NDArray[
     return turned
 
 
+def pair_weights(one: NDArray[np.float64], other: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The six weights of a tensor's components in one·σ·other, for (3,) or (3, n) vectors."""
+    (a, b, c), (x, y, z) = one, other
+    return np.array([a * x, b * y, c * z, a * y + b * x, b * z + c * y, a * z + c * x])
+
+
 def normal_stress_along(directions: NDArray[np.float64]) -> Callable[[Any], NDArray[np.float64]]:
     """A function from a (6, n) field to its normal stress along (3, n) unit vectors."""
-    x, y, z = directions
-    weights = np.array([x * x, y * y, z * z, 2 * x * y, 2 * y * z, 2 * x * z])
+    weights = pair_weights(directions, directions)
     return lambda stress: np.einsum("cn,cn->n", weights, stress)
 
 

@@ -15,6 +15,7 @@ _MARKS = (
 )
 # Western accents read as Windows-1251 put Cyrillic letters inside Latin words.
 _MIXED_WORD = re.compile("[a-z][\u0400-\u04ff]|[\u0400-\u04ff][a-z]")
+_WITH_UNIT = re.compile(r"(?P<name>.*?)\s*(?:\((?P<a>.*)\)|\[(?P<b>.*)\]|,\s*(?P<c>.+))")
 
 
 def read_text(path: Path) -> str:
@@ -56,3 +57,16 @@ def _marked_encoding(raw: bytes) -> str | None:
     if head[::2].count(0) > len(head) // 4:
         return "utf-16-be"
     return None
+
+
+def folded(name: str) -> str:
+    """A name without letter case, spaces or punctuation."""
+    return re.sub(r"[\W_]+", "", name.casefold())
+
+
+def name_and_unit(heading: str) -> tuple[str, str | None]:
+    """The two parts of "x (mm)", "x [mm]" or "x, mm"."""
+    match = _WITH_UNIT.fullmatch(heading)
+    if not match:
+        return heading, None
+    return match["name"], (match["a"] or match["b"] or match["c"] or "").strip() or None

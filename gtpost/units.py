@@ -43,6 +43,10 @@ Pa = N / m ** 2 = _ = Па = pascal
 kPa = 1e3 * Pa = _ = кПа
 MPa = 1e6 * Pa = _ = МПа = megapascal
 GPa = 1e9 * Pa = _ = ГПа
+W = N * m / s = _ = Вт
+kW = 1e3 * W = _ = кВт
+MW = 1e6 * W = _ = МВт
+hp = 550 * ft * lbf / s
 psi = lbf / inch ** 2
 ksi = 1e3 * psi
 Msi = 1e6 * psi
@@ -83,6 +87,8 @@ class Dimension:
     name: str
     unit: str
     usual: tuple[str, ...]
+    # A difference of temperatures takes the size of a degree and not its zero.
+    is_difference: bool = False
 
 
 LENGTH = Dimension("length", "mm", ("mm", "m", "in"))
@@ -93,6 +99,9 @@ TIME = Dimension("time", "h", ("h", "min", "s"))
 SPEED = Dimension("shaft speed", "rad/s", ("rpm", "Hz", "rad/s"))
 DENSITY = Dimension("density", "tonne/mm^3", ("kg/m^3", "g/cm^3", "tonne/mm^3", "lb/in^3"))
 INTENSITY = Dimension("stress intensity", "MPa*mm^0.5", ("MPa*m^0.5", "ksi*in^0.5", "kgf/mm^1.5"))
+TEMPERATURE_STEP = Dimension("temperature difference", "K", ("K", "degC", "degF"), True)
+MOMENT = Dimension("moment", "N*mm", ("kN*m", "N*m", "kgf*m", "lbf*in"))
+POWER = Dimension("power", "N*mm/s", ("MW", "kW", "hp"))
 PERCENTAGE = Dimension("percentage", "%", ("%",))
 
 
@@ -131,7 +140,8 @@ def conversion(unit: str, dimension: Dimension) -> Conversion:
     except pint.PintError:
         raise ValueError(f'"{unit}" is not a unit of {dimension.name}. {offer}') from None
     # Rounding keeps 873.15 K at 600 °C, and so inside a table that ends there.
-    return Conversion(float(f"{(far - zero) / 1e6:.15g}"), float(f"{zero:.14g}"))
+    offset = 0.0 if dimension.is_difference else float(f"{zero:.14g}")
+    return Conversion(float(f"{(far - zero) / 1e6:.15g}"), offset)
 
 
 def is_unit(unit: str, dimension: Dimension) -> bool:

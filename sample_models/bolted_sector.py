@@ -27,20 +27,32 @@ def _polar(radius: NDArray[np.float64], angle: NDArray[np.float64]) -> NDArray[n
 def mesh() -> Mesh:
     side = np.linspace(-1, 1, 2 * _AROUND + 1)
     spans = [(BORE, HOLE_RADIUS - _REACH, 12), (HOLE_RADIUS + _REACH, RIM, 6)]
-    lattices = [_polar(np.linspace(a, b, 2 * n + 1)[:, None], HALF_ANGLE * side) for a, b, n in spans]
+    lattices = [
+        _polar(np.linspace(a, b, 2 * n + 1)[:, None], HALF_ANGLE * side) for a, b, n in spans
+    ]
     # Four patches join the hole to the sides of the square, finer towards the hole.
     share = np.interp(np.arange(11) / 2, np.arange(6), np.linspace(0, 1, 6) ** 1.7)[:, None, None]
     one = np.ones_like(side)
     for turn, (u, v) in enumerate([(one, side), (-side, one), (-one, -side), (side, -one)]):
-        hole = _polar(one * HOLE_DIAMETER / 2, np.pi / 2 * (turn + side / 2)) + np.array([HOLE_RADIUS, 0])
-        lattices.append((1 - share) * hole + share * _polar(HOLE_RADIUS + _REACH * u, HALF_ANGLE * v))
+        hole = _polar(one * HOLE_DIAMETER / 2, np.pi / 2 * (turn + side / 2)) + np.array(
+            [HOLE_RADIUS, 0]
+        )
+        lattices.append(
+            (1 - share) * hole + share * _polar(HOLE_RADIUS + _REACH * u, HALF_ANGLE * v)
+        )
     plane = calculix.merged([calculix.quad8_patch(lattice) for lattice in lattices], "")
 
     corners, midsides = plane.points[plane.elements[:, :4]], plane.points[plane.elements[:, 4:]]
     levels = np.linspace(HALF_THICKNESS, 0, 2 * _LAYERS + 1)
     bricks = []
     for first, middle, last in zip(levels[::2], levels[1::2], levels[2::2], strict=False):
-        rings = [(corners, first), (corners, last), (midsides, first), (midsides, last), (corners, middle)]
+        rings = [
+            (corners, first),
+            (corners, last),
+            (midsides, first),
+            (midsides, last),
+            (corners, middle),
+        ]
         places = np.concatenate([np.insert(ring, 1, y, axis=2) for ring, y in rings], axis=1)
         bricks.append((places.reshape(-1, 3), np.arange(places.size // 3).reshape(-1, 20)))
     return calculix.merged(bricks, "C3D20R")
@@ -56,7 +68,10 @@ def main() -> None:
         id_set("NSET", "SIDES", np.abs(np.abs(angle) - HALF_ANGLE) < 1e-6),
     )
     # With the hoop direction held on both sides, the sector is a whole disk's.
-    held = "*TRANSFORM, NSET=SIDES, TYPE=C\n0, 0, 0, 0, 1, 0\n*BOUNDARY\nSIDES, 2, 2\nSIDE_PLANE, 3, 3\nINNER_PLANE, 2, 2"
+    held = lines(
+        "*TRANSFORM, NSET=SIDES, TYPE=C\n0, 0, 0, 0, 1, 0",
+        "*BOUNDARY\nSIDES, 2, 2\nSIDE_PLANE, 3, 3\nINNER_PLANE, 2, 2",
+    )
     on_side = np.abs(np.abs(angle) - HALF_ANGLE) < 1e-6
     pull = -BLADE_LOAD / (2 * np.pi * RIM * 2 * HALF_THICKNESS)
     at_rim = np.flatnonzero(radius[sector.elements[:, 1]] > RIM - 1e-3) + 1

@@ -7,6 +7,8 @@ running with a temperature that rises along the rotor and outwards.
 Run `python sample_models/welded_rotor.py`, with `ccx` on the PATH.
 """
 
+from itertools import pairwise
+
 import calculix
 import numpy as np
 from calculix import Mesh, id_set, lines
@@ -14,7 +16,11 @@ from calculix import Mesh, id_set, lines
 RPM = 6000.0
 BORE, DRUM = 50.0, (190.0, 206.0)
 # The axial position, half-thickness at the bore and at the rim, rim radius and blade load of each.
-DISKS = [(0.0, 42.0, 20.0, 330.0, 2.6e6), (300.0, 40.0, 20.0, 320.0, 2.0e6), (600.0, 40.0, 20.0, 310.0, 1.6e6)]
+DISKS = [
+    (0.0, 42.0, 20.0, 330.0, 2.6e6),
+    (300.0, 40.0, 20.0, 320.0, 2.0e6),
+    (600.0, 40.0, 20.0, 310.0, 1.6e6),
+]
 WELDS, WELD_WIDTH = (150.0, 450.0), 20.0
 
 
@@ -22,11 +28,13 @@ def mesh() -> Mesh:
     patches = []
     for middle, hub, half, rim, _ in DISKS:
         spans = [(BORE, DRUM[0], 14), (*DRUM, 3), (DRUM[1], rim, 10)]
-        radius = np.append(np.concatenate([np.linspace(a, b, 2 * n + 1)[:-1] for a, b, n in spans]), rim)
+        radius = np.append(
+            np.concatenate([np.linspace(a, b, 2 * n + 1)[:-1] for a, b, n in spans]), rim
+        )
         thickness = np.interp(radius, [BORE, 80.0, 170.0], [hub, hub, half])
         axial = middle + np.outer(thickness, np.linspace(-1, 1, 13))
         patches.append(np.stack(np.broadcast_arrays(radius[:, None], axial), axis=-1))
-    for left, right in zip(DISKS, DISKS[1:], strict=False):
+    for left, right in pairwise(DISKS):
         axial = np.linspace(left[0] + left[2], right[0] - right[2], 53)
         patches.append(np.stack(np.meshgrid(np.linspace(*DRUM, 7), axial, indexing="ij"), axis=-1))
     return calculix.merged([calculix.quad8_patch(patch) for patch in patches], "CAX8")

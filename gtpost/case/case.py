@@ -7,9 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from gtpost.case.schema import CaseFile
-from gtpost.errors import InputError, listed
+from gtpost.errors import InputError
+from gtpost.language import say
+from gtpost.materials.finding import find_material
 from gtpost.materials.material import Material
-from gtpost.schema import load_toml
+from gtpost.schema import load_toml, located
 from gtpost.text import read_text
 
 GUESS_MARK = "CONFIRM"
@@ -38,9 +40,7 @@ class Case:
         return self.keys.title or (self.path.stem if self.path else "Untitled")
 
     def locate(self, written: str) -> Path:
-        """A path from the case. One that was written on Windows opens elsewhere too."""
-        folder = self.path.parent if self.path else Path()
-        return folder / Path(written.replace("\\", "/")).expanduser()
+        return located(written, self.path)
 
     def unconfirmed(self) -> list[str]:
         """A warning, while lines still bear the mark that `gtpost init` puts on its guesses."""
@@ -49,8 +49,12 @@ class Case:
         if not marked:
             return []
         return [
-            f"{self.name}: the guesses on lines {listed(marked)} are not confirmed. Check each "
-            f"against your model, then remove its {GUESS_MARK} comment."
+            say(
+                "{file}: the guesses on lines {lines} are not confirmed. Check each against your "
+                "model, then remove its CONFIRM comment.",
+                file=self.name,
+                lines=tuple(marked),
+            )
         ]
 
     @contextmanager
@@ -65,4 +69,4 @@ class Case:
         if isinstance(given, Mapping):
             return Material.from_table(given, f"{self.name}, {key}")
         with self.at(key):
-            return Material.from_file(self.locate(given))
+            return find_material(given, self.path)

@@ -4,86 +4,59 @@ from dataclasses import replace
 
 import numpy as np
 
-from gtpost.case.schema import BODY, Holes
-from gtpost.checks import limits, ranges
+from gtpost.case.part_keys import Holes
+from gtpost.case.schema import BODY
+from gtpost.checks import limits
+from gtpost.checks.cutting import Cutter
 from gtpost.checks.findings import Findings
 from gtpost.checks.needs import Use
-from gtpost.checks.nodal import status_of
 from gtpost.errors import InputError
-from gtpost.geometry.sections import Sections, cut
-from gtpost.geometry.solid import Solid
+from gtpost.geometry.sections import Sections
+from gtpost.language import say
 from gtpost.mesh import Floats
 from gtpost.model.model import Disk, Model
-from gtpost.results.assessment import BurstResult, Check, Exemption
+from gtpost.results.assessment import BurstResult
+from gtpost.verdicts import Check, Exemption, status_of
 
 _ID = "burst_margin"
 
 
-def strength_uses(model: Model) -> list[Use]:
+def strength_uses(model: Model, cutter: Cutter) -> list[Use]:
     if model.case.keys.part.kind == "forged_rotor":
         return []
-    in_disks = np.zeros(model.mesh.element_count, dtype=bool)
-    for disk in model.disks:
-        in_disks |= disk.elements & (not _missing(model, disk))
-    nodes = model.mesh.nodes_of(in_disks)
-    return [
-        Use(material, "ultimate_strength", model.steady, own & nodes)
-        for material, own in zip(model.materials, model.assessed_nodes, strict=True)
-        if "ultimate_strength" in material.curves
-    ]
+    disks = [disk for disk in model.disks if not _missing(model, cutter, disk)]
+    materials = sorted({index for disk in disks for index in cutter.extent(disk).materials})
+    return [Use(index, "ultimate_strength", model.loading.steady) for index in materials]
 
 
-def solid_of(model: Model) -> Solid:
-    """The mesh with its least σu over the steady modes. What is not known counts as zero."""
-    mesh, strength = model.mesh, np.zeros(model.mesh.node_count)
-    for index, material in enumerate(model.materials):
-        if curve := material.curves.get("ultimate_strength"):
-            nodes = model.node_materials == index
-            temperature = model.temperature[model.steady][:, nodes]
-            values = np.maximum(curve.at(temperature), 0.0)
-            if not model.case.keys.part.extrapolate:
-                # Only an excluded node can be here, as any other has stopped the run.
-                values[temperature > curve.last + ranges.TOLERANCE] = 0.0
-            strength[nodes] = values.min(axis=0)
-    known = [each.density if "density" in each.curves else 0.0 for each in model.materials]
-    density = np.array(known)[model.element_materials]
-    bears = np.ones(mesh.element_count, dtype=bool)
-    if (excluded := model.nodes_in("excluded")).any():
-        bears = ~mesh.elements_within(excluded)
-    for zone in model.zones:
-        if zone.kind == "excluded" and model.case.keys.zones[zone.name].in_blade_load:
-            density[mesh.elements_within(zone.nodes)] = 0.0
-    return Solid.of(mesh, model.frame, model.sectors, strength, density, bears)
-
-
-def check_burst(model: Model, solid: Solid, findings: Findings) -> list[BurstResult]:
+def check_burst(model: Model, cutter: Cutter, findings: Findings) -> list[BurstResult]:
     part, clause = model.case.keys.part, limits.CLAUSES[_ID]
     if part.kind == "forged_rotor":
-        findings.exemptions.append(Exemption(_ID, BODY, "a forged rotor has none (§4.1.4)"))
+        findings.exemptions.append(Exemption(_ID, BODY, say("a forged rotor has none (§4.1.4)")))
         return []
-    disks = [disk for disk in model.disks if solid.bears[disk.elements].any()]
+    disks = [disk for disk in model.disks if cutter.bears[disk.elements].any()]
     if not disks:
         key = "disks" if model.mesh.element_count else "model.mesh"
         findings.checks.append(Check(_ID, BODY, clause, "not assessed", missing=(key,)))
     findings.warnings += _division_doubts(model, disks)
     bursts = []
     for disk in disks:
-        outer = float(model.radius[model.mesh.nodes_of(disk.elements & solid.bears)].max())
-        required = next(m for most, m in limits.BURST_MARGIN if 2 * outer <= most * (1 + 1e-5))
+        diameter = 2 * cutter.extent(disk).outer
+        required = next(m for most, m in limits.BURST_MARGIN if diameter <= most * (1 + 1e-5))
         check = Check(_ID, disk.name, clause, "not assessed", required=required)
-        if missing := _missing(model, disk):
+        if missing := _missing(model, cutter, disk):
             findings.checks.append(replace(check, missing=missing))
             continue
-        burst = _burst(model, solid, disk, outer, findings)
+        burst = _burst(model, cutter, disk, findings)
         bursts.append(burst)
-        weakest = int(np.argmin(burst.cylindrical))
-        radius, cylindrical = float(burst.radii[weakest]), float(burst.cylindrical[weakest])
-        value = min(burst.diametral, cylindrical)
+        value = min(burst.diametral, float(burst.cylindrical[burst.weakest]))
         check = replace(check, value=value, status=status_of(_ID, value, required))
-        if cylindrical < burst.diametral:
-            check = replace(check, r=radius, note="cylindrical section")
+        if value < burst.diametral:
+            check = replace(
+                check, r=float(burst.radii[burst.weakest]), note=say("cylindrical section")
+            )
         else:
-            check = replace(check, note="diametral section")
+            check = replace(check, note=say("diametral section"))
         findings.checks.append(check)
     return bursts
 
@@ -93,40 +66,44 @@ def burst_margin(strength: Floats, load: Floats) -> Floats:
     return np.sqrt(np.divide(strength, load, out=np.full_like(load, np.inf), where=load > 0))
 
 
-def _missing(model: Model, disk: Disk) -> tuple[str, ...]:
-    if disk.rim is None:
-        return (f"an entry under [disks] or [regions] for {disk.name}",)
-    keys = [f"{disk.key}.blade_load"] if disk.rim.blade_load is None else []
-    for index in np.flatnonzero(np.bincount(model.element_materials[disk.elements])).tolist():
+def _missing(model: Model, cutter: Cutter, disk: Disk) -> tuple[str, ...]:
+    if not disk.key:
+        return (say("an entry under [disks] or [regions] for {disk}", disk=disk.name),)
+    keys = [f"{disk.key}.blade_load"] if model.blade_load(disk) is None else []
+    for index in cutter.extent(disk).materials:
         keys += model.materials[index].lacks(["ultimate_strength", "density"])
     return tuple(keys)
 
 
-def _burst(model: Model, solid: Solid, disk: Disk, outer: float, findings: Findings) -> BurstResult:
-    assert disk.rim is not None and disk.rim.blade_load is not None
-    bore = float(model.radius[model.mesh.nodes_of(disk.elements)].min())
-    # With several bodies under one [part], the rim and holes need not be in each of them.
-    shared = disk.key == "part" and len(model.disks) > 1
-    rim = disk.rim.rim_radius or outer
+def _burst(model: Model, cutter: Cutter, disk: Disk, findings: Findings) -> BurstResult:
+    keys, blade_load = model.rim_of(disk), model.blade_load(disk)
+    assert keys is not None and blade_load is not None
+    bore, outer, _ = cutter.extent(disk)
+    rim = keys.rim_radius or outer
     with model.case.at(disk.key):
-        if shared and (disk.rim.holes or disk.rim.rim_radius):
+        # With several bodies under one [part], the rim and holes need not be in each of them.
+        if disk.key == "part" and len(model.disks) > 1 and (keys.holes or keys.rim_radius):
             raise InputError(
                 "the mesh has several bodies. Give holes and rim_radius under [disks]."
             )
-        _check_rim(disk.rim.holes, bore, rim, outer)
-    sections = cut(solid, disk.elements, min(rim, outer), [each.radius for each in disk.rim.holes])
-    sections = _with_holes(sections, disk.rim.holes)
-    blade_term = disk.rim.blade_load / (2 * np.pi)
-    strength = disk.halves * (sections.strength + sections.ligament)
-    inertia = disk.halves * model.case.keys.part.nominal_speed**2 * sections.inertia
-    margins = burst_margin(strength, blade_term + inertia)
+        _check_rim(keys.holes, bore, rim, outer)
+    sections = cutter.sections(model, disk, min(rim, outer), [each.radius for each in keys.holes])
+    sections = _with_holes(sections, keys.holes)
+    blade_term = blade_load / (2 * np.pi)
+    inertia = disk.halves * model.loading.nominal_speed**2 * sections.inertia
+    terms = np.array([disk.halves * sections.strength, disk.halves * sections.ligament, inertia])
+    margins = burst_margin(terms[0] + terms[1], blade_term + inertia)
     weakest = int(np.argmin(margins))
     tapers = sections.thickness[weakest] < 0.5 * np.median(sections.thickness[1:])
     if blade_term and tapers and sections.radii[weakest] > rim - 0.02 * (rim - bore):
         findings.warnings.append(
-            f"burst_margin: {disk.name} narrows to {sections.thickness[weakest]:.3g} mm at its "
-            "outer edge, and the whole blade load is hung on that. If the blades sit further in, "
-            f"set {disk.key}.rim_radius."
+            say(
+                "burst_margin: {disk} narrows to {thickness:.3g} mm at its outer edge, and the whole "
+                "blade load is hung on that. If the blades sit further in, set {key}.rim_radius.",
+                disk=disk.name,
+                thickness=sections.thickness[weakest],
+                key=disk.key,
+            )
         )
     return BurstResult(
         disk=disk.name,
@@ -134,9 +111,8 @@ def _burst(model: Model, solid: Solid, disk: Disk, outer: float, findings: Findi
         radii=sections.radii[1:],
         cylindrical=margins[1:],
         outer_diameter=2 * outer,
-        strength=float(strength[0]),
         blade_term=blade_term,
-        inertia_term=float(inertia[0]),
+        terms=terms,
     )
 
 
@@ -172,12 +148,17 @@ def _division_doubts(model: Model, disks: list[Disk]) -> list[str]:
         return []
     if len(disks) > 1 and part.blade_load:
         return [
-            f"part.blade_load: the mesh has {len(disks)} bodies, and each is checked for burst "
-            "under the whole load. Give each its own under [disks]."
+            say(
+                "part.blade_load: the mesh has {count} bodies, and each is checked for burst under "
+                "the whole load. Give each its own under [disks].",
+                count=len(disks),
+            )
         ]
     if len(disks) == 1 and part.kind != "disk":
         return [
-            "burst_margin: the rotor is checked as one disk, but §4.1.1 checks the disks of a "
-            "built-up rotor one by one. If the mesh holds several, name them under [disks]."
+            say(
+                "burst_margin: the rotor is checked as one disk, but §4.1.1 checks the disks of a "
+                "built-up rotor one by one. If the mesh holds several, name them under [disks]."
+            )
         ]
     return []

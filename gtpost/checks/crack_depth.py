@@ -8,6 +8,7 @@ from gtpost.checks.findings import Findings
 from gtpost.checks.nodal import NodalResults
 from gtpost.geometry.sections import thickness_at
 from gtpost.geometry.solid import Solid
+from gtpost.language import say
 
 
 def check_crack_depth(results: NodalResults, solid: Solid, findings: Findings) -> None:
@@ -16,13 +17,20 @@ def check_crack_depth(results: NodalResults, solid: Solid, findings: Findings) -
     check = min(checks, key=lambda each: each.value or 0.0, default=None)
     if check is None or check.index is None or check.value == math.inf:
         return
+    if any(path.node == check.index for path in results.crack_paths):
+        return
     depth = float(results.fields["critical_crack"][check.index])
     section = _section_at(results, solid, check.index)
     if depth > section:
         findings.warnings.append(
-            f"crack_cycles: the critical depth at {model.mesh.node_name(check.index)}, "
-            f"{depth:.3g} mm, is more than the section there, {section:.3g} mm. The formula's "
-            "value is kept, but the crack would break through sooner."
+            say(
+                "crack_cycles: the critical depth at {node}, {depth:.3g} mm, is more than the "
+                "section there, {section:.3g} mm. The formula's value is kept, but the crack would "
+                'break through sooner. method.crack_growth = "stepwise" stops it at the edge.',
+                node=model.mesh.node_name(check.index),
+                depth=depth,
+                section=section,
+            )
         )
 
 

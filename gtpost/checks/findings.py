@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from gtpost.results.assessment import Check, Exemption
+from gtpost.verdicts import Check, Exemption
 
 
 @dataclass

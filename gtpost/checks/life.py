@@ -1,56 +1,46 @@
-"""Low-cycle fatigue, crack growth and their sum with creep (§4.4 to §4.6)."""
+"""The life that the part is allowed, and what limits it (§4.6)."""
 
 import math
 from dataclasses import replace
 
 import numpy as np
 
-from gtpost.checks.creep import beyond_rupture_table
+from gtpost.checks.creep import beyond_rupture_data, rupture_span
 from gtpost.checks.findings import Findings
 from gtpost.checks.nodal import NodalResults
-from gtpost.results.assessment import Check, Life
-
-_RANGES_DIFFER = 0.1
-
-
-def check_life(results: NodalResults, findings: Findings) -> Life:
-    model, cycles = results.model, results.model.case.keys.cycles
-    missing = tuple(f"cycles.{name}.count" for name, each in cycles.items() if each.count is None)
-    required = None if missing else sum(each.count or 0.0 for each in cycles.values()) or None
-    zones = [zone for zone in model.zones if zone.kind != "excluded"]
-    governing = {}
-    for check_id in ("lcf_cycles", "crack_cycles", "allowed_cycles"):
-        checks = [results.check(check_id, z.name, z.nodes, required, missing) for z in zones]
-        findings.checks += [_annotated(check, results) for check in checks]
-        # The part's life is known only if every node's is.
-        if not results.needs.gaps[check_id]:
-            governing[check_id] = min(checks, key=lambda check: check.value or 0.0)
-    findings.warnings += _duty_doubts(results)
-    if "lcf_cycles" in governing:
-        findings.warnings += _range_doubts(results, governing["lcf_cycles"])
-    life = _hours(results)
-    if "lcf_cycles" in governing:
-        life = replace(
-            life, lcf_cycles_lesser=float(np.nanmin(results.fields["lcf_cycles_lesser"]))
-        )
-    if "allowed_cycles" in governing:
-        life = _with_cycles(life, results, governing["allowed_cycles"], findings)
-    return life
+from gtpost.checks.node import Node
+from gtpost.language import say
+from gtpost.results.assessment import Life
+from gtpost.verdicts import Check, governing_of
 
 
-def _annotated(check: Check, results: NodalResults) -> Check:
-    if check.index is None:
-        return check
-    at = {name: float(values[check.index]) for name, values in results.fields.items()}
-    if check.id == "lcf_cycles":
-        return replace(
-            check,
-            note=f"strain range {at['strain_range']:.3%}; the lesser rule of §4.4.1 gives "
-            f"{at['lcf_cycles_lesser']:.4g} cycles",
-        )
-    if check.id == "crack_cycles":
-        return replace(check, note=f"critical depth {at['critical_crack']:.3g} mm")
-    return check
+def life_of(results: NodalResults, findings: Findings) -> Life:
+    """A life of the part is known only if every node's is."""
+    life, gaps, fields = _hours(results), results.needs.gaps, results.fields
+    if not gaps["lcf_cycles"]:
+        greater = fields.get("lcf_cycles_greater", fields["lcf_cycles"])
+        lesser = float(np.nanmin(fields["lcf_cycles_lesser"]))
+        life = replace(life, lcf_cycles_greater=float(np.nanmin(greater)), lcf_cycles_lesser=lesser)
+    check = governing_of(findings.checks, "allowed_cycles")
+    if gaps["allowed_cycles"] or check is None:
+        return life
+    life = _with_cycles(life, results, check, findings)
+    if "used_life" not in fields:
+        return life
+    node = int(np.nanargmin(fields["remaining_cycles"]))
+    cycles, hours = float(fields["remaining_cycles"][node]), results.inputs[0].duty.cycle_hours
+    return replace(
+        life,
+        used=float(np.nanmax(fields["used_life"])),
+        remaining_cycles=cycles,
+        remaining_hours=None if math.isnan(hours) else cycles * hours,
+        remaining_node=int(results.model.mesh.node_ids[node]),
+    )
+
+
+def _creep_temperature(results: NodalResults, node: int) -> float:
+    loading = results.model.loading
+    return loading.temperature_at(loading.modes[results.governing.creep_margin[node]], node)
 
 
 def _hours(results: NodalResults) -> Life:
@@ -60,9 +50,8 @@ def _hours(results: NodalResults) -> Life:
     if node is None:
         return Life(hours=math.inf)
     model, hours = results.model, float(results.fields["rupture_hours"][node])
-    table = model.materials[model.node_materials[node]].given.rupture_strength
-    assert table is not None
-    nearest = min(max(hours, table.hours[0]), table.hours[-1])
+    first, last = rupture_span(model.material_at(node), _creep_temperature(results, node))
+    nearest = min(max(hours, first), last)
     return Life(
         hours=hours,
         hours_node=int(model.mesh.node_ids[node]),
@@ -72,61 +61,35 @@ def _hours(results: NodalResults) -> Life:
 
 def _with_cycles(life: Life, results: NodalResults, check: Check, findings: Findings) -> Life:
     assert check.index is not None and check.value is not None
-    lives = {key: float(results.fields[key][check.index]) for key in ("lcf_cycles", "crack_cycles")}
+    model, index = results.model, check.index
+    lives = {key: float(results.fields[key][index]) for key in ("lcf_cycles", "crack_cycles")}
     mechanism = min(lives, key=lambda key: lives[key])
-    share = (
-        1.0 - check.value / lives[mechanism]
-        if lives[mechanism] > 0 and check.value < math.inf
-        else 0.0
-    )
-    if share > 0.01:
-        findings.warnings += _extended_time(results, check.index)
+    finite = lives[mechanism] > 0 and check.value < math.inf
+    creep_share = max(1.0 - check.value / lives[mechanism], 0.0) if finite else 0.0
+    if creep_share > 0.01:
+        what = say("The time to rupture at {node}", node=model.mesh.node_name(index))
+        hours = float(results.fields["rupture_hours"][index])
+        findings.warnings += beyond_rupture_data(
+            what, model.material_at(index), _creep_temperature(results, index), hours
+        )
+
+    node = Node(results.inputs[model.node_materials[index]], index)
+    damages = node.duty.shares * [
+        node.fatigue_damage(cycle) if mechanism == "lcf_cycles" else node.cracking(cycle).damage
+        for cycle in range(len(node.duty.shares))
+    ]
+    shares = {}
+    if 0 < damages.sum() < math.inf:
+        parts = (1 - creep_share) * damages / damages.sum()
+        shares = {
+            c.name: part for c, part in zip(model.loading.cycles, parts.tolist(), strict=True)
+        }
     return replace(
         life,
         cycles=check.value,
         cycles_limited_by=mechanism,
-        creep_share=max(share, 0.0),
+        creep_share=creep_share,
+        cycle_shares=shares,
         cycles_node=check.node,
         cycles_zone=check.zone,
     )
-
-
-def _extended_time(results: NodalResults, node: int) -> list[str]:
-    model, hours = results.model, float(results.fields["rupture_hours"][node])
-    beyond = beyond_rupture_table(model.materials[model.node_materials[node]], hours)
-    if beyond is None or hours == math.inf:
-        return []
-    return [f"The time to rupture at {model.mesh.node_name(node)} {beyond}"]
-
-
-def _duty_doubts(results: NodalResults) -> list[str]:
-    keys, doubts = results.model.case.keys, []
-    hours = sum((cycle.count or 0.0) * (cycle.duration or 0.0) for cycle in keys.cycles.values())
-    if keys.part.service_life and hours > keys.part.service_life * (1 + 1e-9):
-        doubts.append(
-            f"cycles: they last {hours:,.0f} h in all, but the creep margin is for a "
-            f"part.service_life of {keys.part.service_life:,.0f} h. Check both."
-        )
-    unused = [name for name in keys.modes if all(name not in c.modes for c in keys.cycles.values())]
-    if keys.cycles and unused:
-        doubts.append(
-            f"modes.{unused[0]}: it is in no cycle, so fatigue and crack growth leave it out."
-        )
-    return doubts
-
-
-def _range_doubts(results: NodalResults, check: Check) -> list[str]:
-    """A signed equivalent stress flips near pure shear, and misses a tensor that turns."""
-    assert check.index is not None
-    signed, true = results.fields["stress_range"], results.fields["tensor_range"]
-    # A range that the signed rule misses may be the largest in the part and govern nowhere.
-    for node in (check.index, int(np.nanargmax(true))):
-        differs = abs(true[node] - signed[node]) > _RANGES_DIFFER * min(true[node], signed[node])
-        if differs and (node == check.index or true[node] > signed[check.index]):
-            return [
-                f"lcf_cycles: at {results.model.mesh.node_name(node)} the standard's signed stress "
-                f"range is {signed[node]:.4g} MPa, but the range of the whole tensor is "
-                f"{true[node]:.4g} MPa. The stress turns or is near pure shear there, so the life "
-                f"may be {'shorter' if true[node] > signed[node] else 'longer'} than stated."
-            ]
-    return []

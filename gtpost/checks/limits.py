@@ -7,7 +7,12 @@ CLAUSES = {
     "lcf_cycles": "4.4",
     "crack_cycles": "4.5",
     "allowed_cycles": "4.6",
+    "used_life": "4.6",
     "burst_margin": "4.1.3",
+    "shaft_bending": "4.2.6",
+    "shaft_torsion_margin": "4.2.7",
+    "pin_shear_margin": "4.2.8",
+    "hcf_margin": "59001: 9.2",
 }
 FILLET_YIELD_CLAUSE = "4.2.4"
 
@@ -20,6 +25,9 @@ YIELD_MARGIN = {
 }
 TOTAL_STRESS_RATIO = {"body": 0.9, "weld": 0.9}
 CREEP_MARGIN = {"body": 1.5, "weld": 1.5, "fillet": 1.35, "concentrator": 1.35}
+# In MPa, in the base metal and in a weld.
+SHAFT_BENDING, WELD_BENDING = 20.0, 12.0
+SHAFT_TORSION_MARGIN, PIN_SHEAR_MARGIN = 5.0, 7.0
 
 # §1.2, in °C: the low end of each printed range.
 CREEP_ONSET = {
@@ -29,8 +37,8 @@ CREEP_ONSET = {
     "nickel_alloy": 550.0,
 }
 
-# §4.4.2: the factors on life and on strain range, with Manson's curve.
-MANSON_FACTORS = (20.0, 2.0)
+# §4.4.2: the factors on life and on strain range, with Manson's curve and with one from tests.
+MANSON_FACTORS, TEST_CURVE_FACTORS = (20.0, 2.0), (5.0, 1.5)
 # §4.5.3
 CRACK_FACTOR = 10.0
 

@@ -7,7 +7,8 @@ import numpy as np
 from gtpost.checks import limits
 from gtpost.checks.findings import Findings
 from gtpost.checks.nodal import NodalResults
-from gtpost.results.assessment import Exemption
+from gtpost.language import say
+from gtpost.verdicts import Exemption
 
 
 def check_local_strength(results: NodalResults, findings: Findings) -> None:
@@ -25,5 +26,7 @@ def check_local_strength(results: NodalResults, findings: Findings) -> None:
                     check = replace(check, clause=limits.FILLET_YIELD_CLAUSE)
                 findings.checks.append(check)
             elif zone.kind != "excluded":
-                reason = f"§{limits.CLAUSES[check_id]} does not cover a {zone.kind}"
+                reason = say(
+                    "§{clause} does not cover this kind of zone", clause=limits.CLAUSES[check_id]
+                )
                 findings.exemptions.append(Exemption(check_id, zone.name, reason))

@@ -2,6 +2,7 @@
 
 from gtpost.checks.findings import Findings
 from gtpost.checks.nodal import NodalResults
+from gtpost.language import say
 
 _LARGE_JUMP = 0.15
 
@@ -15,8 +16,12 @@ def check_jumps(results: NodalResults, findings: Findings) -> None:
         if check.index is not None and model.jump[check.index] > _LARGE_JUMP:
             governs.setdefault(check.index, []).append(check.id)
     findings.warnings += [
-        f"{', '.join(dict.fromkeys(ids))}: at {model.mesh.node_name(node)}, which governs, the "
-        f"stress jumps by {model.jump[node]:.0%} between elements. That is a coarse mesh or a "
-        "singularity: refine the mesh there."
+        say(
+            "{checks}: at {node}, which governs, the stress jumps by {jump:.0%} between elements. "
+            "That is a coarse mesh or a singularity: refine the mesh there.",
+            checks=tuple(dict.fromkeys(ids)),
+            node=model.mesh.node_name(node),
+            jump=model.jump[node],
+        )
         for node, ids in governs.items()
     ]

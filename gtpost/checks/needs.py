@@ -1,33 +1,17 @@
 """What data each result needs, and whether the case and its materials have it."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from gtpost.checks import limits
+from gtpost.language import say
 from gtpost.materials.material import Material
 from gtpost.mesh import Mask
 from gtpost.model.model import Model
 
-_STRAIN = ("yield_strength", "ultimate_strength", "modulus")
-_CRITICAL = ("yield_strength", "ultimate_strength", "fracture_toughness")
-
-# For each nodal field: the material's keys, and the keys of [part].
-_NEEDS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
-    "yield_margin": (("yield_strength",), ()),
-    "total_stress_ratio": (("yield_strength",), ()),
-    "creep_margin": (("rupture_strength",), ("service_life",)),
-    "rupture_hours": (("rupture_strength",), ()),
-    "stress_range": ((), ()),
-    "tensor_range": ((), ()),
-    "strain_range": (_STRAIN, ()),
-    "lcf_cycles": ((*_STRAIN, "reduction_of_area"), ()),
-    "lcf_cycles_lesser": ((*_STRAIN, "reduction_of_area"), ()),
-    "critical_crack": (_CRITICAL, ("trip_speed",)),
-    "crack_cycles": ((*_CRITICAL, "paris"), ("trip_speed", "initial_crack")),
-}
-_OF_CREEP = ("creep_margin", "rupture_hours")
-_OF_ALL_MODES = ("yield_margin", "total_stress_ratio")
+NEUBER_CURVES = {"ideal": (), "hardening": ("stress_strain",), "masing": ("cyclic_stress_strain",)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,12 +24,19 @@ class Gap:
 
 @dataclass(frozen=True, eq=False)
 class Use:
-    """A material's property is read at these nodes in these modes."""
+    """A property of the model's material with this index is read in these modes."""
 
-    material: Material
+    material: int
     key: str
     modes: Mask
+
+
+class _Need(NamedTuple):
+    properties: tuple[str, ...]
+    # The keys of the case that are needed and absent.
+    absent: list[str]
     nodes: Mask
+    modes: Mask
 
 
 def creep_onset(material: Material) -> float | None:
@@ -53,53 +44,100 @@ def creep_onset(material: Material) -> float | None:
     return limits.CREEP_ONSET.get(material.given.material_class or "") if own is None else own
 
 
+def tested_curve(model: Model, material: Material) -> str | None:
+    """The key of the fatigue curve that takes the place of Manson's."""
+    keys = ("strain_life", "stress_life") if model.case.keys.method.fatigue_curve == "tests" else ()
+    return next((key for key in keys if key in material.curves), None)
+
+
 class Needs:
     def __init__(self, model: Model) -> None:
-        self.model = model
-        self.gaps: dict[str, list[Gap]] = {field: [] for field in (*_NEEDS, "allowed_cycles")}
+        self.model, loading, count = model, model.loading, model.mesh.node_count
+        self.gaps: dict[str, list[Gap]] = {}
         self.uses: list[Use] = []
         # Where creep applies, or may: with no onset temperature nothing rules it out.
-        self.creeping = np.zeros(model.mesh.node_count, dtype=bool)
-        for material, nodes in zip(model.materials, model.assessed_nodes, strict=True):
-            self._add(material, nodes)
+        self.creeping, self.vibrating = np.zeros((2, count), dtype=bool)
+        if loading.amplitude_row is not None:
+            self.vibrating = ~np.isnan(loading.store.rows[loading.amplitude_row]) & ~model.nodes_in(
+                "excluded"
+            )
+        for index in range(len(model.materials)):
+            self._add(index)
         durations = [
-            f"cycles.{name}.duration"
-            for name, cycle in model.case.keys.cycles.items()
-            if cycle.duration is None
+            f"cycles.{cycle.name}.duration" for cycle in loading.cycles if cycle.hours is None
         ]
-        self._lacking("allowed_cycles", self.creeping, durations)
-        for field in ("lcf_cycles", "crack_cycles", "rupture_hours"):
-            self.gaps["allowed_cycles"] += self.gaps[field]
+        of_life = [
+            gap
+            for name in ("lcf_cycles", "crack_cycles", "rupture_hours")
+            for gap in self.gaps[name]
+        ]
+        timed = [Gap(self.creeping, tuple(durations))] if durations and self.creeping.any() else []
+        self.gaps["allowed_cycles"] = self.gaps["remaining_cycles"] = [*timed, *of_life]
+        self.gaps["used_life"] = of_life
+        self.gaps["lcf_cycles_lesser"] = self.gaps["lcf_cycles_greater"] = self.gaps["lcf_cycles"]
 
     def missing(self, field: str, nodes: Mask) -> tuple[str, ...]:
         gaps = [gap for gap in self.gaps[field] if (gap.nodes & nodes).any()]
         return tuple(dict.fromkeys(key for gap in gaps for key in gap.keys))
 
-    def _add(self, material: Material, nodes: Mask) -> None:
-        model, onset = self.model, creep_onset(material)
-        hot = nodes
-        if onset is not None:
-            hot = nodes & (model.temperature[model.steady] >= onset).any(axis=0)
-        self.creeping |= hot
-        used: dict[str, Use] = {}
-        for field, (properties, part_keys) in _NEEDS.items():
-            keys = material.lacks(properties)
-            keys += [
-                f"part.{key}" for key in part_keys if getattr(model.case.keys.part, key) is None
-            ]
-            where, modes = nodes, np.asarray(model.cycles.any(axis=0))
-            if field in _OF_CREEP:
-                where, modes = hot, model.steady
-                keys = keys if onset is not None else [*material.lacks(["creep_onset"]), *keys]
-            elif field in _OF_ALL_MODES:
-                modes = np.ones_like(modes)
-            elif not model.case.keys.cycles:
-                keys = ["cycles", *keys]
-            self._lacking(field, where, keys)
-            for key in () if keys else properties:
-                used.setdefault(key, Use(material, key, modes, where))
-        self.uses += used.values()
+    def _add(self, index: int) -> None:
+        material, used = self.model.materials[index], dict[str, Mask]()
+        for field, need in self._needs(material, self.model.assessed_nodes[index]).items():
+            self.gaps.setdefault(field, [])
+            keys = (*need.absent, *material.lacks(need.properties))
+            if keys and need.nodes.any():
+                self.gaps[field].append(Gap(need.nodes, keys))
+            for key in need.properties if need.nodes.any() and not keys else ():
+                used[key] = used.get(key, need.modes) | need.modes
+        self.uses += [Use(index, key, modes) for key, modes in used.items()]
 
-    def _lacking(self, field: str, nodes: Mask, keys: list[str]) -> None:
-        if keys and nodes.any():
-            self.gaps[field].append(Gap(nodes, tuple(keys)))
+    def _needs(self, material: Material, nodes: Mask) -> dict[str, _Need]:
+        model, loading, onset = self.model, self.model.loading, creep_onset(material)
+        part, method = model.case.keys.part, model.case.keys.method
+        steady, cycled, every = loading.steady, loading.cycled, np.ones_like(loading.steady)
+        hot, no_onset = nodes, []
+        if onset is None:
+            where = material.path.name if material.path else say("the material")
+            no_onset = [say("{key} in {file}", key=say("class or creep_onset"), file=where)]
+        else:
+            hot = nodes & np.any([each >= onset for each in loading.steady_temperatures()], axis=0)
+        self.creeping |= hot
+
+        def absent(**values: object) -> list[str]:
+            return [f"part.{key}" for key, value in values.items() if value is None]
+
+        no_cycles, no_life = (
+            [] if loading.cycles else ["cycles"],
+            absent(service_life=model.service_life),
+        )
+        relaxed = method.creep_stress == "relaxed"
+        rupture = ("rupture_strength", *("creep_strength", "modulus") * relaxed)
+        neuber = ("yield_strength", "modulus", *NEUBER_CURVES[method.neuber])
+        by_intensity = method.strain == "intensity" or any(
+            c.strain_is_intensity for c in loading.cycles
+        )
+        strain = (*neuber, "ultimate_strength", *("poisson_ratio",) * by_intensity)
+        life = (*strain, tested_curve(model, material) or "reduction_of_area")
+        critical = ("yield_strength", "ultimate_strength", "fracture_toughness")
+        no_trip = [*no_cycles, *absent(trip_speed=part.trip_speed)]
+        return {
+            "yield_margin": _Need(("yield_strength",), [], nodes, steady),
+            "total_stress_ratio": _Need(("yield_strength",), [], nodes, every),
+            "creep_margin": _Need(rupture, [*no_onset, *no_life], hot, steady),
+            "rupture_hours": _Need(rupture, [*no_onset, *no_life * relaxed], hot, steady),
+            "residual_strain": _Need(neuber, no_cycles, nodes, every),
+            "stress_range": _Need((), no_cycles, nodes, cycled),
+            "tensor_range": _Need((), no_cycles, nodes, cycled),
+            "strain_range": _Need(strain, no_cycles, nodes, cycled),
+            "lcf_cycles": _Need(life, no_cycles, nodes, cycled),
+            "critical_crack": _Need(critical, no_trip, nodes, cycled),
+            "crack_cycles": _Need(
+                (*critical, "paris"),
+                [*no_trip, *absent(initial_crack=part.initial_crack)],
+                nodes,
+                cycled,
+            ),
+            "hcf_margin": _Need(
+                ("endurance_limit", "ultimate_strength"), [], nodes & self.vibrating, steady
+            ),
+        }

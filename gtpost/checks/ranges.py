@@ -1,71 +1,108 @@
 """Holds the model's temperatures against the ends of the material's tables."""
 
 from collections.abc import Iterable
+from functools import cache
 
 import numpy as np
 
 from gtpost import units
 from gtpost.checks.needs import Use, creep_onset
-from gtpost.errors import InputError, listed
+from gtpost.errors import OutOfRangeError
+from gtpost.language import say
+from gtpost.materials.material import Material
+from gtpost.mesh import Floats
+from gtpost.model.loading import Mode
 from gtpost.model.model import Model
 
 # A temperature that was stored in single precision, or in kelvin, may pass a table's end by this.
 TOLERANCE = 1e-3
 _WARN_BELOW = 20.0
+_ABSOLUTE_ZERO = -273.15
 
 
 def check_ranges(model: Model, uses: Iterable[Use]) -> list[str]:
     """Stops at a temperature above a table. Returns warnings for those far below, or extended."""
+
+    @cache
+    def spans(material: int) -> Floats:
+        """The coldest and hottest of a material's nodes, a row a mode."""
+        nodes = model.assessed_nodes[material]
+        chosen = slice(None) if nodes.all() else np.flatnonzero(nodes)
+        temperatures = (model.loading.temperature(mode)[chosen] for mode in model.loading.modes)
+        return np.array(
+            [(each.min(initial=np.inf), each.max(initial=-np.inf)) for each in temperatures]
+        )
+
     below: dict[tuple[str, float, float], list[str]] = {}
     warnings = []
     for use in uses:
-        if not use.nodes.any() or not use.modes.any():
-            continue
-        curve, modes = use.material.curves[use.key], np.flatnonzero(use.modes).tolist()
-        if curve.temperatures is None:
-            continue
-        hottest = [model.temperature[i].max(where=use.nodes, initial=-np.inf) for i in modes]
-        if max(hottest) > curve.last + TOLERANCE:
-            warnings.append(_extended(model, use, modes[int(np.argmax(hottest))]))
-        coldest = min(model.temperature[i].min(where=use.nodes, initial=np.inf) for i in modes)
-        if use.key == "rupture_strength":
-            coldest = max(coldest, creep_onset(use.material) or coldest)
-        if coldest < curve.first - _WARN_BELOW:
-            below.setdefault((use.material.name, curve.first, coldest), []).append(use.key)
+        material, modes = model.materials[use.material], np.flatnonzero(use.modes)
+        curve, (coldest, hottest) = material.curves[use.key], spans(use.material)[modes].T
+        if coldest.min() < _ABSOLUTE_ZERO:
+            name = model.loading.modes[modes[np.argmin(coldest)]].name
+            raise OutOfRangeError(
+                f"{model.case.name}: {name} is below absolute zero. Check its weights."
+            )
+        if hottest.max() > curve.last + TOLERANCE:
+            warnings.append(_extended(model, use, model.loading.modes[modes[np.argmax(hottest)]]))
+        least = float(coldest.min())
+        if use.key in ("rupture_strength", "creep_strength"):
+            least = max(least, creep_onset(material) or least)
+        if least < curve.first - _WARN_BELOW:
+            below.setdefault((material.name, curve.first, least), []).append(use.key)
     return warnings + [
-        f'{listed(dict.fromkeys(keys))} of "{name}": the table begins at {first:.4g} °C, and its '
-        f"first value is used down to {coldest:.4g} °C."
-        for (name, first, coldest), keys in below.items()
+        say(
+            '{keys} of "{name}": the table begins at {first:.4g} °C, and its first value is used '
+            "down to {coldest:.4g} °C.",
+            keys=tuple(dict.fromkeys(keys)),
+            name=name,
+            first=first,
+            coldest=least,
+        )
+        for (name, first, least), keys in below.items()
     ]
 
 
-def _extended(model: Model, use: Use, mode: int) -> str:
-    material, name = use.material, model.modes[mode].name
-    curve = material.curves[use.key]
-    node = int(np.argmax(np.where(use.nodes, model.temperature[mode], -np.inf)))
-    temperature = float(model.temperature[mode, node])
-    key = f"modes.{name}" if name in model.case.keys.modes else name
-    fact = (
-        f"{key}: {model.mesh.node_name(node)} is at {temperature:.6g} °C, but {use.key} of "
-        f'"{material.name}" ends at {curve.last:.6g} °C.'
+def _extended(model: Model, use: Use, mode: Mode) -> str:
+    material, temperatures = model.materials[use.material], model.loading.temperature(mode)
+    last = material.curves[use.key].last
+    node = int(np.argmax(np.where(model.assessed_nodes[use.material], temperatures, -np.inf)))
+    temperature = float(temperatures[node])
+    fact = say(
+        '{mode}: {node} is at {temperature:.6g} °C, but {key} of "{name}" ends at {last:.6g} °C.',
+        mode=mode.name if mode.key.startswith("cycles.") else mode.key,
+        node=model.mesh.node_name(node),
+        temperature=temperature,
+        key=use.key,
+        name=material.name,
+        last=last,
     )
     if not model.case.keys.part.extrapolate:
         as_is = units.conversion(model.case.keys.model.units.temperature, units.TEMPERATURE)
-        kelvin = as_is.offset == 0 and 250.0 < temperature <= curve.last + 273.15
+        kelvin = (
+            as_is.offset == 0
+            and 250.0 < temperature <= last + 273.15
+            and model.loading is model.solved
+        )
         question = "Is the file in kelvin? Set model.units.temperature. If not, extend"
-        raise InputError(
+        raise OutOfRangeError(
             f"{model.case.name}, {fact} {question if kelvin else 'Extend'} the table, or set "
             "part.extrapolate = true."
         )
-    if use.key == "rupture_strength" and material.given.rupture_strength:
-        row = [column.at(temperature) for column in material.given.rupture_strength.log_columns]
-        sound = bool((np.diff(row) < 0).all())
-    else:
-        highest = 100.0 if use.key == "reduction_of_area" else np.inf
-        sound = 0 < curve.at(temperature) < highest
-    if not sound:
-        raise InputError(
+    if not _is_sound(model, material, use.key, temperature):
+        raise OutOfRangeError(
             f"{model.case.name}, {fact} Extended that far it gives an impossible value. "
             "Add measured points to the table."
         )
-    return f"{fact} Its last segment is extended, as part.extrapolate allows."
+    return say("{fact} Its last segment is extended, as part.extrapolate allows.", fact=fact)
+
+
+def _is_sound(model: Model, material: Material, key: str, temperature: float) -> bool:
+    families = material.families
+    if key == "creep_strength":
+        families = {key: material.isochronous(model.service_life or 1.0)}
+    if key in families:
+        steps = np.diff(families[key].row(temperature))
+        return bool((steps < 0 if key in ("rupture_strength", "strain_life") else steps > 0).all())
+    highest = {"reduction_of_area": 100.0, "poisson_ratio": 0.5}.get(key, np.inf)
+    return bool(0 < material.curves[key].at(temperature) < highest)

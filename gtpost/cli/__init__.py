@@ -1,12 +1,13 @@
 """The `gtpost` command."""
 
 import io
+import os
 import sys
 from collections.abc import Sequence
 
 from gtpost.errors import GtpostError
 
-BAD_INPUT, INTERNAL_FAULT, INTERRUPTED = 2, 70, 130
+BAD_INPUT, INTERNAL_FAULT, INTERRUPTED, BROKEN_PIPE = 2, 70, 130, 141
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -17,7 +18,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
     try:
-        return parse(arguments)()
+        command, language = parse(arguments)
+
+        from gtpost.cli.console import announcing_waits
+        from gtpost.language import speaking
+
+        with speaking(language), announcing_waits():
+            return command()
     except GtpostError as error:
         from gtpost.cli.console import printable
 
@@ -26,6 +33,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("gtpost: interrupted. Earlier results are unchanged.", file=sys.stderr)
         return INTERRUPTED
+    except BrokenPipeError:
+        # Whatever reads the output has stopped, as `head` does. Python would complain on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return BROKEN_PIPE
     except Exception:
         import traceback
 

@@ -1,13 +1,13 @@
-"""`gtpost run` and `gtpost demo`."""
+"""`gtpost run`, `thin-disk` and `demo`."""
 
 import shutil
 from pathlib import Path
 
 from gtpost import api
-from gtpost.cli.console import printable, progress_bar, warn
+from gtpost.cli.console import EXIT_CODES, progress_bar, tell, warn
+from gtpost.errors import InputError
+from gtpost.language import say, speaking, spoken
 from gtpost.results.folder import replacing
-
-EXIT_CODES = {"pass": 0, "fail": 1, "incomplete": 3}
 
 _DEMO = (
     "configs/turbine_disk.toml",
@@ -16,18 +16,29 @@ _DEMO = (
 )
 
 
-def run(case: Path, output: Path | None, report: bool) -> int:
+def run(case: Path, output: Path | None, report: bool, thin_disk: bool = False) -> int:
+    checked = api.checked_case(case)
+    if thin_disk and not checked.keys.thin_disk:
+        raise InputError(
+            f"{case}: it has no [thin_disk] table. For a solver's results use gtpost run."
+        )
     folder = output or case.with_name(f"{case.stem}_results")
     with progress_bar() as progress:
-        assessment = api.run(case, progress=progress)
-        notices = api.save(assessment, folder, report=report, progress=progress)
+        with speaking("en"):
+            assessment = api.run(checked, progress=progress)
+        notices = api.save(assessment, folder, report=report, language=spoken(), progress=progress)
 
-    from gtpost.cli.verdict import print_assessment
+    from gtpost.cli.printing import print_page
+    from gtpost.report.findings import verdict_page
 
-    print_assessment(assessment)
-    print(printable(f"Results are in {folder}"), flush=True)
+    print_page(verdict_page(assessment))
+    tell(
+        say("The report is {file}", file=str(folder / "report.html"))
+        if report
+        else say("Results are in {folder}", folder=str(folder))
+    )
     warn(assessment.warnings)
-    warn(notices, "Note")
+    warn(notices, note=True)
     return EXIT_CODES[assessment.verdict]
 
 
@@ -42,7 +53,15 @@ def demo(output: Path | None, report: bool) -> int:
                 (scratch / name).parent.mkdir(exist_ok=True)
                 shutil.copyfile(samples / name, scratch / name)
             elif (folder / name).read_bytes() != (samples / name).read_bytes():
-                warn([f"{folder / name} has been edited, and is used as it stands."], "Note")
+                warn(
+                    [
+                        say(
+                            "{file} has been edited, and is used as it stands.",
+                            file=str(folder / name),
+                        )
+                    ],
+                    note=True,
+                )
     code = run(folder / _DEMO[0], folder, report)
-    print(printable(f"The case to edit and run again is {folder / _DEMO[0]}"))
+    tell(say("The case to edit and run again is {file}", file=str(folder / _DEMO[0])))
     return code

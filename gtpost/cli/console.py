@@ -1,15 +1,23 @@
 """Standard output for results; standard error for progress and warnings."""
 
+import json
+import logging
 import re
 import sys
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from gtpost.language import say
 from gtpost.progress import Progress
+from gtpost.strict_json import strict_json
 
 if TYPE_CHECKING:
     from rich.console import Console
+
+EXIT_CODES = {"pass": 0, "fail": 1, "incomplete": 3}
+_QUIET_SECONDS = 10
 
 
 def printable(text: str) -> str:
@@ -25,28 +33,68 @@ def console(stderr: bool = False) -> "Console":
     return Console(stderr=stderr, width=width, markup=False, highlight=False, emoji=False)
 
 
-def warn(warnings: Iterable[str], label: str = "Warning") -> None:
-    for warning in warnings:
-        console(stderr=True).print(f"{label}: {printable(warning)}", style="yellow", soft_wrap=True)
+def tell(text: str) -> None:
+    print(printable(text), flush=True)
+
+
+def json_text(data: Any) -> str:
+    return json.dumps(strict_json(data), indent=2) + "\n"
+
+
+def print_json(data: Any) -> None:
+    print(json_text(data), end="", flush=True)
+
+
+def warn(warnings: Iterable[str], note: bool = False) -> None:
+    for text in warnings:
+        line = say("Note: {text}", text=text) if note else say("Warning: {text}", text=text)
+        console(stderr=True).print(printable(line), style="yellow", soft_wrap=True)
+
+
+class _Once(logging.Handler):
+    said = False
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if not self.said:
+            self.said = True
+            print(record.getMessage(), file=sys.stderr, flush=True)
+
+
+@contextmanager
+def announcing_waits() -> Iterator[None]:
+    """The kernels log that they are being compiled, which takes long enough to need a reason."""
+    log, handler = logging.getLogger("gtpost_kernels"), _Once()
+    log.setLevel(logging.INFO)
+    log.addHandler(handler)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
 
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
-    """A bar on a terminal. Elsewhere only the wait for the compiler is announced."""
+    """A bar on a terminal. Elsewhere only a long stage is reported, now and then."""
     if not sys.stderr.isatty():
-        announced = set()
+        last = time.monotonic()
 
         def announce(stage: str, done: int, total: int) -> None:
-            if stage.startswith("Compiling") and stage not in announced:
-                announced.add(stage)
-                print(f"{stage}.", file=sys.stderr, flush=True)
+            nonlocal last
+            if time.monotonic() > last + _QUIET_SECONDS and 1 < done < total:
+                last = time.monotonic()
+                print(f"{stage}: {done:,} of {total:,}", file=sys.stderr, flush=True)
 
         yield announce
         return
 
     from rich import progress
 
-    columns = (progress.SpinnerColumn(), "{task.description}", progress.BarColumn())
+    columns = (
+        progress.SpinnerColumn(),
+        "{task.description}",
+        progress.BarColumn(),
+        progress.TimeRemainingColumn(),
+    )
     with progress.Progress(*columns, console=console(stderr=True), transient=True) as bar:
         task = bar.add_task("Starting", total=None)
         yield lambda stage, done, total: bar.update(

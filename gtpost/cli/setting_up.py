@@ -1,17 +1,17 @@
 """`gtpost inspect` and `gtpost init`."""
 
-import json
 from pathlib import Path
 from typing import Any
 
-from gtpost import units
+import numpy as np
+
 from gtpost.case.case import GUESS_MARK
-from gtpost.cli.console import console, printable
+from gtpost.cli.console import console, print_json, printable
 from gtpost.errors import InputError, OutputError, listed
-from gtpost.materials.material import Material
+from gtpost.materials.finding import find_material
 from gtpost.readers.opening import open_results
 from gtpost.results.folder import replacing
-from gtpost.results.summary import strict_json
+from gtpost.strict_json import strict_json
 from gtpost.survey.contents import contents_of
 from gtpost.survey.guesses import guess
 from gtpost.survey.states import survey
@@ -28,7 +28,7 @@ def inspect(file: Path, as_json: bool, mesh: list[Path]) -> int:
         result = open_results([file])
     contents = strict_json(contents_of(result))
     if as_json:
-        print(json.dumps(contents, indent=2))
+        print_json(contents)
     else:
         _print_contents(contents)
     return 0
@@ -50,10 +50,15 @@ def _print_contents(contents: dict[str, Any]) -> None:
     kinds = ", ".join(f"{count:,} {kind}" for kind, count in contents["element_types"].items())
     say("Mesh", f"{contents['nodes']:,} nodes; {kinds or 'no elements'}")
     if likely := contents["likely"]:
-        spans = zip("xyz", *contents["bounds"], strict=True)
+        bounds = np.array(contents["bounds"])
+        bounds[np.abs(bounds) < 1e-9 * np.abs(bounds).max()] = 0.0
+        spans = zip("xyz", *bounds, strict=True)
         say("Extent", "; ".join(f"{axis} {low:.6g} to {high:.6g}" for axis, low, high in spans))
         sectors = f", one of {likely['sectors']} sectors" if (likely["sectors"] or 1) > 1 else ""
-        say("Likely", f"{likely['geometry']}{sectors}; axis {likely['axis'] or 'unknown'}: {likely['why']}")
+        say(
+            "Likely",
+            f"{likely['geometry']}{sectors}; axis {likely['axis'] or 'unknown'}: {likely['why']}",
+        )
     for key in ("instances", "node_sets", "element_sets"):
         if contents[key]:
             say(key.replace("_", " ").capitalize(), listed(contents[key]))
@@ -70,7 +75,9 @@ def _print_contents(contents: dict[str, Any]) -> None:
         "T max": "temperature_max",
         "Speed, rpm": "speed_rpm",
     }
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, caption="Values are in the file's own units.")
+    table = Table(
+        box=box.SIMPLE_HEAD, pad_edge=False, caption="Values are in the file's own units."
+    )
     for heading in columns:
         table.add_column(heading, justify="right", overflow="fold")
     for step in contents["steps"]:
@@ -82,28 +89,25 @@ def _print_contents(contents: dict[str, Any]) -> None:
 
 
 def init(
-    files: list[Path], output: Path | None, material: Path | None, speed: str | None, force: bool
+    files: list[Path], output: Path | None, material: str | None, speed: float | None, force: bool
 ) -> int:
-    try:
-        nominal = None if speed is None else units.parse(speed, units.SPEED)
-    except ValueError as error:
-        raise InputError(f"--speed: {error}") from None
-    if nominal is not None and nominal <= 0:
-        raise InputError(f"--speed: must be above zero, not {speed}.")
-    known = Material.from_file(material) if material else None
+    known = find_material(material) if material else None
+    own_file = Path(material) if material and Path(material).is_file() else None
     found = survey(files)
-    guesses = guess(found, nominal, known.density if known and "density" in known.curves else None)
+    guesses = guess(found, speed, known.density if known and "density" in known.curves else None)
     case = output or Path(f"{guesses.mechanical.files[0].name.split('.')[0]}.toml")
     if case.exists() and not force:
         raise OutputError(f"{case}: it exists. Choose another name with -o, or add --force.")
     blank = case.with_name(f"{case.stem}_material.toml")
-    text = case_text(found, guesses, material or blank, case.parent)
-    with replacing(case.parent, inputs=[*files, *([material] if material else [])]) as scratch:
+    text = case_text(found, guesses, own_file or material or blank, case.parent)
+    with replacing(case.parent, inputs=[*files, *([own_file] if own_file else [])]) as scratch:
         (scratch / case.name).write_text(text, encoding="utf-8")
         if not material and not blank.exists():
             (scratch / blank.name).write_text(BLANK_MATERIAL, encoding="utf-8")
     marked = text.count(f"# {GUESS_MARK}:")
-    steps = [f"check the {marked} guesses marked {GUESS_MARK}, and fill in the lines that begin with #"]
+    steps = [
+        f"check the {marked} guesses marked {GUESS_MARK}, and fill in the lines that begin with #"
+    ]
     steps += [] if material else [f"put the material's properties into {blank}"]
     print(printable(f"Wrote {case}. Next:"))
     for number, step in enumerate([*steps, f"gtpost run {case}"], start=1):

@@ -41,6 +41,13 @@ class Frame:
         """(3, n) Cartesian coordinates: two across the axis, and one along it."""
         return self.axes @ (points - self.origin).T
 
+    def for_probing(self, points: Floats) -> Floats:
+        """(n, 3) local coordinates. VTK finds nothing in a plane mesh that rounding has warped."""
+        if not self.axisymmetric:
+            return np.ascontiguousarray(self.local(points).T)
+        u, v, axial = self.local(points)
+        return np.column_stack([np.hypot(u, v), np.zeros_like(u), axial])
+
     def radius_and_axial(self, points: Floats) -> tuple[Floats, Floats]:
         u, v, axial = self.local(points)
         return np.maximum(u, 0.0) if self.axisymmetric else np.sqrt(u * u + v * v), axial

@@ -1,6 +1,7 @@
 """Meridional and cylindrical cuts through a disk, as the burst and balance checks need them."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from gtpost.mesh import Floats, Mask
 from gtpost_kernels import sections as kernels
 from gtpost_kernels.angles import narrowest_span
 from gtpost_kernels.sections import INERTIA, LIGAMENT, STRENGTH, THICKNESS
-from gtpost_kernels.simplices import RADIUS, U, V
+from gtpost_kernels.simplices import RADIUS, Elements, U, V
 
 _CUTS = 512
 _FINEST_ANGLE = np.radians(0.1)
@@ -33,10 +34,15 @@ class Sections:
 
 def weigh(solid: Solid) -> tuple[float, Floats]:
     """∫ρr² dA of the whole mesh, and each node's share of the meridional half-section."""
+
+    def work(elements: Elements, points: Floats) -> tuple[float, Floats]:
+        own, weights = np.zeros(solid.mesh.node_count), np.empty(len(points))
+        return kernels.weigh_elements(solid.values, elements, points, weights, own), own
+
     inertia, shares = 0.0, np.zeros(solid.mesh.node_count)
-    for elements, points in solid.elements(None):
-        weights = np.empty(len(points))
-        inertia += kernels.weigh_elements(solid.values, elements, points, weights, shares)
+    for more, own in solid.over(None, work):
+        inertia += more
+        shares += own
     return solid.sectors * inertia, solid.sectors * shares
 
 
@@ -65,11 +71,14 @@ def thickness_at(solid: Solid, chosen: Mask, radius: float) -> float:
 
 
 def _rings(solid: Solid, chosen: Mask, cuts: Floats) -> Floats:
-    rings = np.zeros((len(cuts), 4))
     cut_rings = kernels.cut_rings_2d if solid.axisymmetric else kernels.cut_rings_3d
-    for elements, points in solid.elements(chosen):
+
+    def work(elements: Elements, points: Floats) -> Floats:
+        rings = np.zeros((len(cuts), 4))
         cut_rings(solid.values, elements, cuts, points, rings)
-    return solid.sectors * rings
+        return rings
+
+    return solid.sectors * sum(solid.over(chosen, work), np.zeros((len(cuts), 4)))
 
 
 def _outside(rings: Floats) -> Floats:
@@ -113,18 +122,18 @@ def _meridians(solid: Solid, chosen: Mask, nodes: Floats, cuts: Floats) -> Float
     taken = np.arctan2(nodes[:, V], nodes[:, U]) % pitch
     angles = _clear_of(taken, 0.0, pitch, int(np.ceil(pitch / step - 1e-3)))
     all_round = (pitch * np.arange(solid.sectors)[:, None] + angles).ravel()
-    tables = np.zeros((len(angles), len(cuts), 4))
-    for elements, points in solid.elements(chosen):
+
+    def work(elements: Elements, points: Floats) -> Floats:
+        tables = np.zeros((len(angles), len(cuts), 4))
         kernels.cut_meridians(solid.values, elements, all_round, cuts, points, tables)
-    return tables[:, 1:, STRENGTH]
+        return tables[:, 1:, STRENGTH]
+
+    return sum(solid.over(chosen, work), np.zeros((len(angles), len(cuts) - 1)))
 
 
 def _narrowest_angle(solid: Solid, chosen: Mask) -> float:
     """The angle that the narrowest element takes up: no hole in the mesh is narrower."""
-    narrowest = np.pi
-    for elements, points in solid.elements(chosen):
-        narrowest = min(narrowest, narrowest_span(solid.values, elements, points))
-    return narrowest
+    return min(solid.over(chosen, partial(narrowest_span, solid.values)), default=np.pi)
 
 
 def _weakest_outside(rings: Floats) -> Floats:

@@ -6,7 +6,7 @@ from gtpost.geometry.frame import Frame
 from gtpost.geometry.solid import Solid
 from gtpost.mesh import Floats, Mask, Mesh
 from gtpost_kernels.angles import fill_circles
-from gtpost_kernels.simplices import AXIAL, RADIUS
+from gtpost_kernels.simplices import AXIAL, RADIUS, Elements
 
 _CIRCLES = 12
 
@@ -24,7 +24,9 @@ def filled_angles(mesh: Mesh, frame: Frame, chosen: Mask) -> Floats:
     """The arc inside the chosen elements, of each of a few circles round the axis."""
     unused = np.zeros(mesh.element_count)
     solid = Solid.of(mesh, frame, 1, np.zeros(mesh.node_count), unused, chosen)
-    centres = mesh.element_means(solid.values[:, [RADIUS, AXIAL]])[chosen]
+    centres = np.column_stack(
+        [mesh.element_means(solid.values[:, k].copy())[chosen] for k in (RADIUS, AXIAL)]
+    )
     # Near the axis of a solid disk, elements wrap round it and angles mean little.
     targets = np.linspace(
         max(centres[:, 0].min(), 0.3 * centres[:, 0].max()), centres[:, 0].max(), _CIRCLES
@@ -32,7 +34,10 @@ def filled_angles(mesh: Mesh, frame: Frame, chosen: Mask) -> Floats:
     nearest = np.unique([np.argmin(np.abs(centres[:, 0] - target)) for target in targets])
     # An element's very centre lies on the edges between its tetrahedra.
     circles = centres[nearest] + centres[:, 0].max() * np.array([1.37e-4, 0.61e-4])
-    angles = np.zeros(len(circles))
-    for elements, points in solid.elements(chosen):
+
+    def work(elements: Elements, points: Floats) -> Floats:
+        angles = np.zeros(len(circles))
         fill_circles(solid.values, elements, circles, points, angles)
-    return angles
+        return angles
+
+    return sum(solid.over(chosen, work), np.zeros(len(circles)))

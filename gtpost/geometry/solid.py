@@ -1,7 +1,8 @@
 """A mesh in the form that the kernels integrate over."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
@@ -9,6 +10,11 @@ from gtpost.geometry.frame import Frame
 from gtpost.geometry.simplices import subdivision
 from gtpost.mesh import Floats, Mask, Mesh
 from gtpost_kernels.simplices import Elements
+from gtpost_kernels.threads import on_threads
+
+Result = TypeVar("Result")
+# In simplices; and since each piece has its own table to add up, there are only a few.
+_LEAST_PIECE, _MOST_PIECES = 1 << 16, 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,11 +38,25 @@ class Solid:
         values = np.column_stack([*frame.radius_and_axial(mesh.points), strength, u, v])
         return cls(mesh, frame.axisymmetric, sectors, values, density, bears)
 
-    def elements(self, chosen: Mask | None) -> Iterator[tuple[Elements, Floats]]:
-        """The chosen elements of each shape, with scratch space for their sample points."""
-        for shape, members, places in self.mesh.blocks(chosen):
+    def over(
+        self, chosen: Mask | None, work: Callable[[Elements, Floats], Result]
+    ) -> Iterator[Result]:
+        """`work` on pieces of the chosen elements, with room for their sample points, on threads."""
+        return on_threads(lambda piece: work(*piece), self._pieces(chosen))
+
+    def _pieces(self, chosen: Mask | None) -> Iterator[tuple[Elements, Floats]]:
+        for shape, members, nodes in self.mesh.node_rows(chosen):
             divisions = (4 if self.axisymmetric else 2) if shape.parents else 1
             sampling, simplices = subdivision(shape, divisions)
-            nodes, bears = self.mesh.connectivity[places], self.bears[members].astype(np.float64)
-            elements = Elements(nodes, bears, self.density[members], sampling, simplices)
-            yield elements, np.empty((len(sampling), self.values.shape[1]))
+            size = max(_LEAST_PIECE // len(simplices), -(-len(members) // _MOST_PIECES))
+            for start in range(0, len(members), size):
+                own, rows = members[start : start + size], nodes[start : start + size]
+                bears = self.bears[own].astype(np.float64)
+                elements = Elements(
+                    np.require(rows, np.int64, ["C", "W"]),
+                    bears,
+                    self.density[own],
+                    sampling,
+                    simplices,
+                )
+                yield elements, np.empty((len(sampling), self.values.shape[1]))

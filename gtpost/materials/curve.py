@@ -33,3 +33,14 @@ class Curve:
         slope = np.diff(self.values)[-1] / np.diff(self.temperatures)[-1]
         beyond = np.maximum(temperature - self.last, 0.0)
         return np.interp(temperature, self.temperatures, self.values) + slope * beyond
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    """Curves in logarithms: ln y against temperature, for each point of a rising axis."""
+
+    axis: Floats
+    columns: list[Curve]
+
+    def row(self, temperature: float) -> Floats:
+        return np.array([column.at(temperature) for column in self.columns])

@@ -8,27 +8,27 @@ from typing import Any
 
 import numpy as np
 
-from gtpost.materials.curve import Curve
+from gtpost.errors import InputError
+from gtpost.language import say
+from gtpost.materials.curve import Curve, Family
 from gtpost.materials.schema import MaterialFile
 from gtpost.schema import load_toml
 
 ROOM_TEMPERATURE = 20.0
 
-_TABULATED = (
-    "yield_strength",
-    "ultimate_strength",
-    "modulus",
-    "reduction_of_area",
-    "fracture_toughness",
+SIMPLE = (
+    *("density", "poisson_ratio", "modulus", "yield_strength", "ultimate_strength"),
+    *("reduction_of_area", "endurance_limit", "fracture_toughness"),
 )
 # No metal lies outside these, so a value that does has the wrong unit.
 _PLAUSIBLE = {
-    "density": (1e-9, 25e-9, "1,000 to 25,000 kg/m³"),
-    "modulus": (1e4, 1e6, "10 to 1,000 GPa"),
-    "yield_strength": (5.0, 5e3, "5 to 5,000 MPa"),
-    "ultimate_strength": (5.0, 5e3, "5 to 5,000 MPa"),
-    "reduction_of_area": (1.0, 100.0, "1 to 100 %"),
-    "fracture_toughness": (5.0 * 1e3**0.5, 500.0 * 1e3**0.5, "5 to 500 MPa·√m"),
+    "density": (1e-9, 25e-9, "1000–25000 kg/m³"),
+    "modulus": (1e4, 1e6, "10–1000 GPa"),
+    "yield_strength": (5.0, 5e3, "5–5000 MPa"),
+    "ultimate_strength": (5.0, 5e3, "5–5000 MPa"),
+    "endurance_limit": (5.0, 2e3, "5–2000 MPa"),
+    "reduction_of_area": (1.0, 100.0, "1–100 %"),
+    "fracture_toughness": (5.0 * 1e3**0.5, 500.0 * 1e3**0.5, "5–500 MPa·√m"),
 }
 
 
@@ -51,14 +51,28 @@ class Material:
         return cls(given.name or "unnamed material", origin, given)
 
     @cached_property
+    def families(self) -> dict[str, Family]:
+        """A Larson–Miller curve goes by the key of the table that it stands in for."""
+        keys = ("stress_strain", "cyclic_stress_strain", "strain_life")
+        tables = {key: getattr(self.given, key) for key in keys}
+        rupture = self.given.rupture_strength or self.given.larson_miller
+        # One that rises has no time to rupture, so it is as good as absent.
+        tables["rupture_strength"] = rupture if rupture and rupture.falls else None
+        return {key: table.family for key, table in tables.items() if table}
+
+    @cached_property
     def curves(self) -> dict[str, Curve]:
-        """Each property that the file gives, by its key. `paris` stands for its exponent."""
-        tables = {key: getattr(self.given, key) for key in ("density", *_TABULATED)}
-        curves = {key: table.curve for key, table in tables.items() if table is not None}
-        if self.given.paris:
-            curves["paris"] = self.given.paris.exponent
-        if self.given.rupture_strength:
-            curves["rupture_strength"] = self.given.rupture_strength.log_columns[0]
+        """Each usable property by its key. Of one with several curves, the first stands for all."""
+        given = self.given
+        curves = {key: table.curve for key in SIMPLE if (table := getattr(given, key))}
+        curves |= {key: family.columns[0] for key, family in self.families.items()}
+        if given.paris:
+            curves["paris"] = given.paris.exponent
+        if given.stress_life:
+            curves["stress_life"] = given.stress_life.slope
+        if given.creep_strength:
+            columns = [table.family.columns[0] for table in given.creep_strength]
+            curves["creep_strength"] = min(columns, key=lambda curve: curve.last)
         return curves
 
     @property
@@ -66,31 +80,100 @@ class Material:
         """At room temperature: a mesh has the part's cold size, and heat changes no mass."""
         return float(self.curves["density"].at(ROOM_TEMPERATURE))
 
+    def at(self, key: str, temperature: float) -> float:
+        """One property at one temperature, for a hand calculation."""
+        if key not in self.curves:
+            raise InputError(f'{self.origin}: "{self.name}" has no {key}. Add it.')
+        if temperature > self.curves[key].last + 1e-3:
+            raise InputError(
+                f'{self.origin}: {key} of "{self.name}" ends at {self.curves[key].last:g} °C, and '
+                f"is needed at {temperature:g} °C. Extend the table."
+            )
+        return float(self.curves[key].at(temperature))
+
+    def isochronous(self, hours: float) -> Family:
+        """ln σ against ln of the creep strain, after so many hours."""
+        tables, columns = self.given.creep_strength or [], []
+        for family in (table.family for table in tables):
+            late = int(
+                np.clip(np.searchsorted(family.axis, np.log(hours)), 1, len(family.axis) - 1)
+            )
+            share = (np.log(hours) - family.axis[late - 1]) / np.diff(family.axis)[late - 1]
+            one, other = family.columns[late - 1 : late + 1]
+            columns.append(
+                Curve(one.temperatures, one.values + share * (other.values - one.values))
+            )
+        family = Family(np.log([table.strain / 100 for table in tables]), columns)
+        for temperature in temperatures_of(columns):
+            in_use = temperature <= self.curves["creep_strength"].last
+            if in_use and (np.diff(family.row(temperature)) <= 0).any():
+                raise InputError(
+                    f"{self.origin}, creep_strength: at {temperature:g} °C and {hours:g} h a "
+                    "greater strain takes no greater stress. Add data for that time."
+                )
+        return family
+
     def lacks(self, keys: Iterable[str]) -> list[str]:
         """Those of the keys that the material does not give, as a user would look for them."""
-        where = self.path.name if self.path else "the material"
-        return [f"{key} in {where}" for key in keys if key not in self.curves]
+        where = self.path.name if self.path else say("the material")
+        return [say("{key} in {file}", key=k, file=where) for k in keys if k not in self.curves]
 
     def doubts(self) -> list[str]:
         """Warnings of values that are legal and yet unlikely."""
-        doubts = []
-        if not self.given.source:
-            doubts.append(f'{self.origin}: "{self.name}" names no source. Set the key source.')
+        doubts: list[str] = []
+        file, given = self.origin, self.given
+        if not given.source:
+            doubts.append(
+                say(
+                    '{file}: "{name}" names no source. Set the key source.',
+                    file=file,
+                    name=self.name,
+                )
+            )
         for key, (low, high, usual) in _PLAUSIBLE.items():
             values = self.curves[key].values if key in self.curves else np.array([low])
             if values.max() < low or values.max() > high:
-                doubts.append(f"{self.origin}, {key}: metals have {usual}. Check the unit.")
-        if not self.lacks(["yield_strength", "ultimate_strength"]):
-            proof, ultimate = self.curves["yield_strength"], self.curves["ultimate_strength"]
-            knots = temperatures_of([proof, ultimate])
-            knots = knots[knots <= min(proof.last, ultimate.last)]
-            above = knots[proof.at(knots) > ultimate.at(knots)]
-            if len(above):
                 doubts.append(
-                    f"{self.origin}: yield_strength is above ultimate_strength at "
-                    f"{above[0]:g} °C. Check both tables."
+                    say(
+                        "{file}, {key}: metals have {usual}. Check the unit.",
+                        file=file,
+                        key=key,
+                        usual=usual,
+                    )
                 )
+        for key in ("yield_strength", "endurance_limit"):
+            if (temperature := self._above_ultimate(key)) is not None:
+                doubts.append(
+                    say(
+                        "{file}: {key} is above ultimate_strength at {temperature:g} °C. Check both tables.",
+                        file=file,
+                        key=key,
+                        temperature=temperature,
+                    )
+                )
+        if (
+            given.rupture_strength or given.larson_miller
+        ) and "rupture_strength" not in self.curves:
+            doubts.append(
+                say(
+                    "{file}: the rupture strength rises with time, or does not fall, so it is not "
+                    "used. Write a row for each temperature and a column for each time.",
+                    file=file,
+                )
+            )
+        elif given.rupture_strength and (np.diff(given.rupture_strength.values, axis=0) > 0).any():
+            doubts.append(
+                say("{file}: rupture_strength rises with temperature. Check its rows.", file=file)
+            )
         return doubts
+
+    def _above_ultimate(self, key: str) -> float | None:
+        if self.lacks([key, "ultimate_strength"]):
+            return None
+        lower, ultimate = self.curves[key], self.curves["ultimate_strength"]
+        knots = temperatures_of([lower, ultimate])
+        knots = knots[knots <= min(lower.last, ultimate.last)]
+        return next(iter(knots[lower.at(knots) > ultimate.at(knots)].tolist()), None)
 
 
 def temperatures_of(curves: Iterable[Curve]) -> Any:

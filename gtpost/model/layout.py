@@ -8,6 +8,7 @@ import numpy as np
 from gtpost.elements import SHAPES
 from gtpost.errors import InputError, counted
 from gtpost.geometry.frame import PLACE_TOLERANCE
+from gtpost.language import say
 from gtpost.mesh import Floats, Integers, Mask, Mesh, indices_of, keyed
 from gtpost.readers.result import Field
 
@@ -59,19 +60,17 @@ class Layout:
         """What the assessment does not see, in words."""
         elements = int((~self.solid).sum()) if self.solid.any() else 0
         nodes = self.source.node_count - int(np.count_nonzero(np.bincount(self.origins)))
-        return [
-            f"{counted(count, noun)} left out: {why}."
-            for count, noun, why in (
-                (elements, "element", "not solid (shell, beam, contact, surface or dead)"),
-                (nodes, "node", "in no solid element"),
-            )
-            if count
-        ]
+        not_solid = say(
+            "Elements left out as not solid (shell, beam, contact or dead): {count:,}.",
+            count=elements,
+        )
+        loose = say("Nodes left out as in no solid element: {count:,}.", count=nodes)
+        return [text for text, count in ((not_solid, elements), (loose, nodes)) if count]
 
     def fitted(self, field: Field, other: Mesh, placed: bool) -> Field:
         """A field of another file, as one of `source`. The meshes must be the same.
 
-        A table with no coordinates (not `placed`) is joined by id alone, and may skip midside nodes.
+        A table with no coordinates (not `placed`) is joined by id, and may skip midside nodes.
         """
         source = self.source
         if other is source:
@@ -133,7 +132,7 @@ class Layout:
         """Places in the connectivity of nodes that are no corners, each with its parents'."""
         return [
             (places[:, shape.corner_count + index], places[:, list(parents)])
-            for shape, _, places in self.mesh.blocks()
+            for shape, _, places in (self.mesh.blocks() if self.mesh.has_midsides else ())
             for index, parents in enumerate(shape.parents)
         ]
 

@@ -1,23 +1,17 @@
 """What the checks work on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from pathlib import Path
 
 import numpy as np
 
 from gtpost.case.case import Case
-from gtpost.case.schema import Rim
+from gtpost.case.duty_keys import Scaling
+from gtpost.case.part_keys import Rim
 from gtpost.geometry.frame import Frame
 from gtpost.materials.material import Material
 from gtpost.mesh import Floats, Integers, Mask, Mesh
-
-
-@dataclass(frozen=True)
-class Mode:
-    name: str
-    speed: float
-    steady: bool
+from gtpost.model.loading import Loading
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,51 +30,58 @@ class Disk:
 
     name: str
     elements: Mask
-    # Where the case describes it, and what it says. None for a body that the case passes over.
+    # The table of the case that describes it; empty for a body that the case passes over.
     key: str
-    rim: Rim | None
     # 2 where the mesh holds the half of it on one side of a symmetry plane, else 1.
     halves: int
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """Stresses are Cartesian, in the axes of the mesh: xx yy zz xy yz xz."""
-
     case: Case
     mesh: Mesh
     frame: Frame
     radius: Floats
     axial: Floats
-    mechanical: Floats  # (6, nodes)
-    residual: Floats | None
-    modes: tuple[Mode, ...]
-    stress: Floats  # (modes, 6, nodes), with the residual field in it
-    temperature: Floats  # (modes, nodes)
-    # Where stress came element by element: the spread between a node's elements, as a share.
-    jump: Floats | None
+    # As it was solved. `loading` is what the checks see.
+    solved: Loading
     zones: tuple[Zone, ...]
     disks: tuple[Disk, ...]
     materials: tuple[Material, ...]
     node_materials: Integers
     element_materials: Integers
-    paths: tuple[Path, ...]
-    warnings: tuple[str, ...]
+    # Those of shafts and pins that name their own, by their key.
+    other_materials: dict[str, Material]
+    # The SHA-256 of each input file, by its path.
+    inputs: dict[str, str]
+    warnings: tuple[str, ...] = ()
+    # Where stress came element by element: the spread between a node's elements, as a share.
+    jump: Floats | None = None
+
+    @cached_property
+    def loading(self) -> Loading:
+        with self.case.at("scaling"):
+            return self.solved.scaled(self.case.keys.scaling)
 
     @property
     def sectors(self) -> int:
         return self.case.keys.model.sectors or 1
 
-    @cached_property
-    def steady(self) -> Mask:
-        return np.array([mode.steady for mode in self.modes])
+    @property
+    def service_life(self) -> float | None:
+        hours = sum(mode.hours or 0.0 for mode in self.solved.modes)
+        return self.case.keys.part.service_life or hours or None
 
-    @cached_property
-    def cycles(self) -> Mask:
-        """(cycle types, modes): which modes each cycle passes through."""
-        cycles = self.case.keys.cycles.values()
-        members = [[mode.name in cycle.modes for mode in self.modes] for cycle in cycles]
-        return np.array(members, dtype=bool).reshape(len(cycles), len(self.modes))
+    def rim_of(self, disk: Disk) -> Rim | None:
+        keys = self.case.keys
+        return keys.part if disk.key == "part" else keys.disks[disk.name] if disk.key else None
+
+    def blade_load(self, disk: Disk) -> float | None:
+        """At the nominal speed, as scaled."""
+        rim = self.rim_of(disk)
+        if rim is None or rim.blade_load is None:
+            return None
+        return rim.blade_load * self.case.keys.scaling.speed_factor**2
 
     def nodes_in(self, *kinds: str) -> Mask:
         """The nodes of all zones of these kinds."""
@@ -95,3 +96,21 @@ class Model:
         """For each material, its nodes that are not excluded."""
         kept = ~self.nodes_in("excluded")
         return tuple(kept & (self.node_materials == i) for i in range(len(self.materials)))
+
+    def material_at(self, node: int) -> Material:
+        return self.materials[self.node_materials[node]]
+
+    def varied(self, values: dict[str, float], material: Material | None = None) -> "Model":
+        """With other values for keys of [scaling] and [part], and another main material."""
+        keys = self.case.keys
+        scaling = {key: value for key, value in values.items() if key in Scaling.model_fields}
+        part = {key: value for key, value in values.items() if key not in scaling}
+        changes = {
+            "scaling": keys.scaling.model_copy(update=scaling),
+            "part": keys.part.model_copy(update=part),
+        }
+        return replace(
+            self,
+            case=replace(self.case, keys=keys.model_copy(update=changes)),
+            materials=(material or self.materials[0], *self.materials[1:]),
+        )

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from gtpost.case.case import Case
-from gtpost.case.schema import BODY, Region
-from gtpost.errors import InputError, counted
+from gtpost.case.part_keys import Region
+from gtpost.case.schema import BODY
+from gtpost.errors import InputError
 from gtpost.geometry.bodies import connected_bodies
 from gtpost.geometry.frame import PLACE_TOLERANCE, Frame
+from gtpost.language import say
 from gtpost.materials.material import Material
 from gtpost.mesh import Floats, Integers, Mask, Mesh
 from gtpost.model.model import Disk, Zone
@@ -78,9 +80,9 @@ def _disks(
         return 2 if on_plane.any() and (mesh.nodes_of(elements) & on_plane).any() else 1
 
     disks = []
-    for name, keys in case.keys.disks.items():
+    for name in case.keys.disks:
         elements = chosen[f"disks.{name}"]
-        disks.append(Disk(name, elements, f"disks.{name}", keys, halves(elements)))
+        disks.append(Disk(name, elements, f"disks.{name}", halves(elements)))
     left = ~np.any([np.zeros(mesh.element_count, dtype=bool), *chosen.values()], axis=0)
     if not left.any():
         return disks, []
@@ -89,11 +91,14 @@ def _disks(
     attached = np.zeros(mesh.element_count, dtype=bool)
     for disk in disks:
         attached |= np.isin(bodies, np.unique(bodies[disk.elements]))
-    warnings = []
+    warnings: list[str] = []
     if count := int((left & attached).sum()):
         warnings.append(
-            f"{counted(count, 'element')} joined to the disks belong to none of them, so their "
-            "mass loads no burst check. Add them to a disk, or name them under [regions]."
+            say(
+                "Elements that are joined to the disks and belong to none: {count:,}. Their mass "
+                "loads no burst check. Add them to a disk, or name them under [regions].",
+                count=count,
+            )
         )
     labels = np.unique(bodies[left & ~attached]).tolist()
     if len(labels) > _MOST_BODIES:
@@ -101,11 +106,11 @@ def _disks(
             f"{case.name}, disks: the mesh falls into {len(labels):,} unconnected pieces. Merge "
             "its coincident nodes, or say which pieces make each disk under [disks]."
         )
-    rim = None if case.keys.disks else case.keys.part
+    key = "" if case.keys.disks else "part"
     for label in labels:
         elements = left & (bodies == label)
         name = f"{BODY} {label + 1}" if bodies.max() else BODY
-        disks.append(Disk(name, elements, "part", rim, halves(elements)))
+        disks.append(Disk(name, elements, key, halves(elements)))
     return disks, warnings
 
 

@@ -9,11 +9,12 @@ from gtpost.case.case import Case
 from gtpost.errors import InputError, counted
 from gtpost.geometry.frame import Frame
 from gtpost.geometry.sectors import sector_count
+from gtpost.language import say
 from gtpost.mesh import Floats, Mesh
 from gtpost.model.layout import dimensions
 from gtpost.model.model import Disk
 from gtpost.model.sources import Step
-from gtpost.tensors import as_matrices
+from gtpost.tensors import pair_weights
 
 # 0 °C in kelvin, less a winter's cold.
 _COLDEST_IN_KELVIN = 250.0
@@ -69,7 +70,7 @@ def check_sectors(case: Case, mesh: Mesh, frame: Frame, disks: Iterable[Disk]) -
     """A wrong count would scale a disk's mass and sections, and the balance would not show it."""
     declared = case.keys.model.sectors or 1
     for disk in disks:
-        found = sector_count(mesh, frame, disk.elements) if disk.rim else None
+        found = sector_count(mesh, frame, disk.elements) if disk.key else None
         if found and abs(found / declared - 1) > _SECTOR_TOLERANCE:
             whole = abs(found / round(max(found, 1)) - 1) <= _SECTOR_TOLERANCE
             mend = f"Set sectors = {round(found)}." if whole else _NO_SECTOR
@@ -85,64 +86,100 @@ def spin_doubts(key: str, step: Step, speed: float, frame: Frame) -> list[str]:
         return []
     spin = np.array(step.result.hints.spin[step.index])
     solved = float(np.linalg.norm(spin))
-    doubts = []
+    doubts: list[str] = []
     if solved and abs(speed - solved) > 5e-3 * solved:
         doubts.append(
-            f"{key}: {step.name} was solved at {units.rpm(solved):.6g} rpm, but the case says "
-            f"{units.rpm(speed):.6g} rpm. Check the speed and the step."
+            say(
+                "{key}: {file} was solved at {solved:.6g} rpm, but the case says {speed:.6g} rpm. "
+                "Check the speed and the step.",
+                key=key,
+                file=step.name,
+                solved=units.rpm(solved),
+                speed=units.rpm(speed),
+            )
         )
     if solved and abs(spin @ frame.axes[2]) < 0.999 * solved:
-        direction = ", ".join(f"{part:.3g}" for part in spin / solved)
-        doubts.append(f"model.axis: {step.name} was solved spinning about [{direction}]. Check it.")
+        axis = tuple((spin / solved).tolist())
+        doubts.append(
+            say(
+                "model.axis: {file} was solved spinning about [{axis:.3g}]. Check it.",
+                file=step.name,
+                axis=axis,
+            )
+        )
     return doubts
 
 
-def temperature_doubts(unit: str, by_key: dict[str, Floats]) -> list[str]:
+def temperature_doubts(unit: str, spans: dict[str, tuple[float, float]]) -> list[str]:
     """Warnings for the temperatures, in °C, that came from files and not from the case."""
-    if not by_key:
+    if not spans:
         return []
-    doubts = []
+    doubts: list[str] = []
     to_celsius = units.conversion(unit, units.TEMPERATURE)
-    coldest = min(float(values.min()) for values in by_key.values())
+    coldest = min(low for low, _ in spans.values())
     if to_celsius.offset == 0 and coldest > _COLDEST_IN_KELVIN:
         doubts.append(
-            f"model.units.temperature: no node is below {coldest:.0f} °C in any mode, which is "
-            'also how a file in kelvin looks. If it is in kelvin, set the unit to "K".'
+            say(
+                "model.units.temperature: no node is below {coldest:.0f} °C in any mode, which is "
+                'also how a file in kelvin looks. If it is in kelvin, set the unit to "K"; '
+                'if not, say so in the mode: temperature = {{ unit = "degC" }}.',
+                coldest=coldest,
+            )
         )
     if coldest < _COLDEST_AMBIENT:
         doubts.append(
-            f"model.units.temperature: read in {unit}, the coldest node is at {coldest:.0f} °C. "
-            "If the file is in °C, every strength is taken too high: check the unit."
+            say(
+                "model.units.temperature: read in {unit}, the coldest node is at {coldest:.0f} °C. "
+                "If the file is in °C, every strength is taken too high: check the unit.",
+                unit=unit,
+                coldest=coldest,
+            )
         )
-    for key, values in by_key.items():
+    for key, (low, high) in spans.items():
         defaults = [*_DEFAULT_TEMPERATURES, to_celsius.offset]
-        if np.ptp(values) < 1e-3 and np.isclose(values[0], defaults, atol=1e-3).any():
+        if high - low < 1e-3 and np.isclose(low, defaults, atol=1e-3).any():
             doubts.append(
-                f"{key}: every node is at {values[0]:.4g} °C, which solvers write when no "
-                "temperature was applied. If the part runs hotter, set the key temperature."
+                say(
+                    "{key}: every node is at {temperature:.4g} °C, which solvers write when no "
+                    "temperature was applied. If the part runs hotter, set the key temperature.",
+                    key=key,
+                    temperature=low,
+                )
             )
     return doubts
 
 
 def stress_doubts(case: Case, frame: Frame, radius: Floats, mechanical: Floats) -> list[str]:
-    doubts = []
-    peak = max(mechanical.max(), -mechanical.min())
+    doubts: list[str] = []
+    declared, peak = case.keys.model.units, float(max(mechanical.max(), -mechanical.min()))
     if peak < 1.0:
         doubts.append(
-            f"model.units.stress: read in {case.keys.model.units.stress}, the mechanical stress "
-            f"is nowhere above {peak:.3g} MPa. Check the unit, and the step."
+            say(
+                "model.units.stress: read in {unit}, the mechanical stress is nowhere above "
+                "{peak:.3g} MPa. Check the unit, and the step.",
+                unit=declared.stress,
+                peak=peak,
+            )
         )
     if not 10.0 <= radius.max() <= 5000.0:
         doubts.append(
-            f"model.units.length: read in {case.keys.model.units.length}, the part is "
-            f"{2 * radius.max():.6g} mm across. Check the unit."
+            say(
+                "model.units.length: read in {unit}, the part is {size:.6g} mm across. Check the unit.",
+                unit=declared.length,
+                size=2 * radius.max(),
+            )
         )
     if frame.axisymmetric:
-        traction = as_matrices(mechanical.T) @ frame.axes[1]
-        twist = np.abs(traction @ frame.axes[::2].T).max()
+        hoop = frame.axes[1]
+        twist = max(
+            np.abs(pair_weights(hoop, other) @ mechanical).max() for other in frame.axes[::2]
+        )
         if twist > 0.02 * peak:
             doubts.append(
-                f"mechanical: shear stress out of the mesh's plane reaches {twist:.3g} MPa. Unless "
-                "the model carries torque, its columns are in another order: set components."
+                say(
+                    "mechanical: shear stress out of the mesh's plane reaches {twist:.3g} MPa. Unless "
+                    "the model carries torque, its columns are in another order: set components.",
+                    twist=twist,
+                )
             )
     return doubts

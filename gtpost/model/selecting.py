@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from gtpost.case.schema import Selection
+from gtpost.case.part_keys import Selection
 from gtpost.errors import InputError, suggestion
 from gtpost.geometry.frame import PLACE_TOLERANCE, Frame
 from gtpost.mesh import Floats, Integers, Mask, Mesh

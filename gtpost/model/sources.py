@@ -1,14 +1,22 @@
 """Opens the files that a case names, and finds the step and fields that it asks for."""
 
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Self
 
 from gtpost import units
 from gtpost.case.case import Case
-from gtpost.case.schema import Source
+from gtpost.case.source_keys import Source
 from gtpost.errors import InputError
+from gtpost.language import say
 from gtpost.readers.opening import open_data, open_results
 from gtpost.readers.result import Fields, ResultFile
+from gtpost_kernels.threads import thread_count
+
+# VTK unpacks these without the GIL, so the next ones can be read while one is in use.
+_READ_AHEAD = (".vtu", ".vtk", ".pvtu")
+_MOST_AHEAD_BYTES = 1 << 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,13 +34,23 @@ class Step:
 class Sources:
     """Keeps open only the few files used last, as a case may name a large one for each mode."""
 
-    _KEPT_OPEN = 2
-
     def __init__(self, case: Case) -> None:
-        self.case = case
+        self.case, keys = case, case.keys
         self.paths: dict[Path, None] = {}
         self.notes: dict[str, None] = {}
         self._open: dict[tuple[object, ...], ResultFile] = {}
+        wanted = [keys.mechanical, keys.residual, *keys.fields.values(), *keys.modes.values()]
+        self._coming = [each.file for each in wanted if each and each.file]
+        self._pool = ThreadPoolExecutor(thread_count())
+        self._ahead: dict[str, Future[ResultFile]] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._pool.shutdown(cancel_futures=True)
+        self._open.clear()
+        self._ahead.clear()
 
     def step_of(self, source: Source) -> Step:
         if source.file is None:
@@ -43,15 +61,48 @@ class Sources:
         key, keys = (*files, None, *(mesh or [])), self.case.keys
         chosen = [*keys.zones.values(), *keys.disks.values(), *keys.regions.values()]
         # Sets come with the first file, whose mesh is the model's.
-        with_sets = not self._open and any(each.node_set or each.element_set for each in chosen)
+        with_sets = not self.paths and any(each.node_set or each.element_set for each in chosen)
         paths, meshes = ([self.case.locate(name) for name in each or []] for each in (files, mesh))
-        result = self._open.pop(key, None) or open_results(paths, meshes, with_sets)
-        self._open = dict([*self._open.items(), (key, result)][-self._KEPT_OPEN :])
+        if files in self._coming:
+            self._coming.remove(files)
+        result = self._open.pop(key, None)
+        # The last file may be wanted again, as one of temperatures is between two of stress.
+        self._open = dict([*self._open.items()][-1:])
+        if (
+            result is None
+            and paths[0].is_file()
+            and paths[0].stat().st_size > _MOST_AHEAD_BYTES / 4
+        ):
+            self._open.clear()
+        if result is None:
+            ahead = self._ahead.pop(files[0], None) if len(files) == 1 else None
+            self._read_ahead(files)
+            result = ahead.result() if ahead else open_results(paths, meshes, with_sets)
+        self._open[key] = result
         return self.step_from(result, step)
+
+    def _read_ahead(self, now: list[str]) -> None:
+        room = _MOST_AHEAD_BYTES
+        for files in self._coming[: thread_count() if thread_count() > 1 else 0]:
+            path = self.case.locate(files[0])
+            if (
+                files == now
+                or len(files) > 1
+                or path.suffix not in _READ_AHEAD
+                or not path.is_file()
+            ):
+                continue
+            room -= path.stat().st_size
+            if room > 0 and files[0] not in self._ahead:
+                self._ahead[files[0]] = self._pool.submit(open_results, [path])
 
     def step_from(self, result: ResultFile, step: int | None) -> Step:
         self.paths.update(dict.fromkeys(result.paths))
-        self.notes.update(dict.fromkeys(f"{result.name}: {note}" for note in result.notes))
+        self.notes.update(
+            dict.fromkeys(
+                say("{file}: {note}", file=result.name, note=note) for note in result.notes
+            )
+        )
         count = result.step_count
         if not count:
             raise InputError(f"{result.name} holds a mesh and no results. Name the result file.")

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gtpost import units
-from gtpost.case.schema import ModelKeys, Source
+from gtpost.case.source_keys import ModelKeys, Source
 from gtpost.errors import InputError
 from gtpost.geometry.frame import Frame
 from gtpost.mesh import Floats
@@ -16,6 +16,7 @@ from gtpost_kernels.stress import equivalent_stress
 
 # Half of steel's modulus: no elastic solution of a real part comes near it.
 _IMPOSSIBLE_STRESS = 1e5
+_PIECE = 1 << 13
 
 
 def stress_field(step: Step, source: Source) -> Field:
@@ -41,13 +42,14 @@ class StressLoader:
         jump: Floats = np.divide(spread, peak, out=np.zeros_like(peak), where=peak > 0)
         return jump
 
-    def load(self, step: Step, source: Source, out: Floats) -> None:
-        """Fills `out`, which is (6, nodes)."""
+    def load(self, step: Step, source: Source, watch_jumps: bool = True) -> Floats:
+        """(6, nodes)"""
         field = stress_field(step, source)
         if not step.result.hints.cartesian and self.keys.stress_system == "cartesian":
             raise InputError(
                 f"{step.name} says that it is not in the global system. List it after RSYS,0; or, "
-                'if the system is cylindrical about the axis, set model.stress_system = "cylindrical".'
+                "if the system is cylindrical about the axis, set model.stress_system = "
+                '"cylindrical".'
             )
         try:
             field = self.layout.fitted(field, step.result.mesh, step.result.hints.placed)
@@ -57,11 +59,11 @@ class StressLoader:
                 "Solve every mode on one mesh."
             ) from None
         try:
-            self._fill(field, out)
+            return self._at_nodes(field, watch_jumps)
         except InputError as error:
             raise InputError(f"{step.name}: {error}") from None
 
-    def _fill(self, field: Field, out: Floats) -> None:
+    def _at_nodes(self, field: Field, watch_jumps: bool) -> Floats:
         declared = self.keys.units.stress
         scale = agreed_conversion(field.unit, declared, units.STRESS, "model.units.stress").scale
         width = field.values.shape[1]
@@ -81,13 +83,17 @@ class StressLoader:
             values = self.layout.at_nodes(field, "stress")
         else:
             at_places = self.layout.at_places(field, "stress")
-            self._note_jump(at_places)
+            if watch_jumps:
+                self._note_jump(at_places)
             values = self.layout.averaged(at_places)
         if cylindrical:
             values = rotated(values, self.frame.cylindrical_axes(self.points))
-        np.multiply(values.T, scale, out=out[:width], dtype=np.float64)
-        out[width:] = 0.0
-        self._require_possible(out, declared)
+        out = np.zeros((6, len(values)))
+        # In pieces that fit the cache, where turning rows into columns is several times faster.
+        for start in range(0, len(values), _PIECE):
+            piece = slice(start, start + _PIECE)
+            np.multiply(values[piece].T, scale, out=out[:width, piece], dtype=np.float64)
+        return out
 
     def _note_jump(self, at_places: Floats) -> None:
         mesh = self.layout.mesh
@@ -102,11 +108,11 @@ class StressLoader:
         before = self._spread_and_peak
         self._spread_and_peak = now if before is None else np.maximum(now, before)
 
-    def _require_possible(self, stress: Floats, declared: str) -> None:
+    def require_possible(self, stress: Floats) -> None:
         peak = max(stress.max(), -stress.min())
         if not peak <= _IMPOSSIBLE_STRESS:
             node = self.layout.mesh.node_name(int(np.argmax(np.abs(stress).max(axis=0))))
             raise InputError(
-                f"read in {declared}, the stress at {node} is {peak:.3g} MPa, which no metal "
-                "carries. Is the file in Pa? Set model.units.stress."
+                f"read in {self.keys.units.stress}, the stress at {node} is {peak:.3g} MPa, which "
+                "no metal carries. Is the file in Pa? Set model.units.stress."
             )

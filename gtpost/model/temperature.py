@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from gtpost import units
-from gtpost.case.schema import TemperatureSource
+from gtpost.case.source_keys import TemperatureSource
 from gtpost.errors import InputError
 from gtpost.geometry.frame import Frame
 from gtpost.geometry.interpolation import interpolate
@@ -74,14 +74,13 @@ class TemperatureLoader:
                 "interpolate in. Give its mesh with temperature.mesh."
             )
         thermal = Layout.of_solids(mesh, dimension, field)
-        places = self.mesh.points
+        places, source = self.mesh.points, thermal.mesh
         if dimension == 2:
             # An axisymmetric thermal model serves a 3D one too.
-            plane = Frame.about(thermal.mesh, self.frame.origin, self.frame.axes[2], True)
-            radius, axial = self.frame.radius_and_axial(places)
-            places = plane.origin + np.column_stack([radius, axial]) @ plane.axes[::2]
-        values = thermal.at_nodes(field, "temperature")[:, 0]
-        found, distance = interpolate(thermal.mesh, values, places)
+            plane = Frame.about(source, self.frame.origin, self.frame.axes[2], True)
+            places = plane.for_probing(places)
+            source = replace(source, points=plane.for_probing(source.points))
+        found, distance = interpolate(source, thermal.at_nodes(field, "temperature")[:, 0], places)
         if (outside := np.isnan(found)).any():
             node = int(np.argmax(np.where(outside, distance, -1.0)))
             raise InputError(

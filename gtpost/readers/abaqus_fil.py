@@ -34,7 +34,9 @@ def read(path: Path, name: str) -> ResultFile:
     firsts = np.flatnonzero(records.keys == _INCREMENT).tolist()
     spans = [slice(a, b) for a, b in zip(firsts, [*firsts[1:], None], strict=False)]
     hints = Hints(axisymmetric=is_axisymmetric(kinds))
-    return ResultFile(name, mesh, len(spans), lambda i: _fields(records, mesh, spans[i]), hints=hints)
+    return ResultFile(
+        name, mesh, len(spans), lambda i: _fields(records, mesh, spans[i]), hints=hints
+    )
 
 
 class _Records:
@@ -162,11 +164,19 @@ def _element_field(records: _Records, mesh: Mesh, span: slice, key: int) -> Fiel
     chosen = table[:, 3] == position
     ids = mesh.node_ids if position == _AVERAGED else mesh.element_ids
     owners = _indices(records, ids, table[chosen, 0])
-    solid = np.full(len(owners), True) if position == _AVERAGED else mesh.cell_types[owners] != NOT_SOLID
+    solid = (
+        np.full(len(owners), True)
+        if position == _AVERAGED
+        else mesh.cell_types[owners] != NOT_SOLID
+    )
     found, table, owners = found[chosen][solid], table[chosen][solid], owners[solid]
     if not len(found):
         return None
-    rows = _tensors(records, found, table) if key == _STRESS else records.reals(records.values(found, 1))
+    rows = (
+        _tensors(records, found, table)
+        if key == _STRESS
+        else records.reals(records.values(found, 1))
+    )
     if position == _AT_POINTS:
         return field_from_points(records.name, mesh, owners, table[:, 1], rows)
     if position == _AT_NODES:
@@ -191,7 +201,9 @@ def _tensors(records: _Records, found: Integers, headers: Integers) -> Floats:
 def _indices(records: _Records, ids: Integers, wanted: Integers) -> Integers:
     found = indices_of(ids, wanted)
     if (found < 0).any():
-        records.damaged(f"it has results for number {wanted[np.argmin(found)]}, which its mesh lacks")
+        records.damaged(
+            f"it has results for number {wanted[np.argmin(found)]}, which its mesh lacks"
+        )
     return found
 
 

@@ -18,7 +18,16 @@ from gtpost.readers.result import Hints, ResultFile
 from gtpost.readers.scanning import Scan
 
 # These make or move nodes and elements by rule, so the mesh would be wrong without them.
-_GENERATORS = ("NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY", "IMPORT", "SYMMETRICMODELGENERATION")
+_GENERATORS = (
+    "NGEN",
+    "NFILL",
+    "NCOPY",
+    "NMAP",
+    "ELGEN",
+    "ELCOPY",
+    "IMPORT",
+    "SYMMETRICMODELGENERATION",
+)
 _FLATTEN = "Import the deck into Abaqus/CAE and write it again, which lists every node."
 _MOST_NODES = 200_000_000
 
@@ -60,7 +69,11 @@ class _Deck:
         lines = np.setdiff1d(lines, [i for i in starred if starred[i][:2] == "**"], True)
         keywords = np.searchsorted(lines, [i for i in starred if starred[i][:2] != "**"]).tolist()
         for start, stop in zip(keywords, [*keywords[1:], len(lines)], strict=False):
-            self.line, text, rows = int(lines[start]), starred[lines[start]], lines[start + 1 : stop]
+            self.line, text, rows = (
+                int(lines[start]),
+                starred[lines[start]],
+                lines[start + 1 : stop],
+            )
             while text.rstrip().endswith(",") and len(rows) and "=" in scan.line(rows[0]):
                 text, rows = text + scan.line(rows[0]), rows[1:]
             self._keyword(text, rows)
@@ -74,7 +87,9 @@ class _Deck:
         options = {key.strip().upper(): value.strip(' \t"') for key, _, value in pairs}
         rotated = keyword == "NODE" and options.get("SYSTEM", "R").upper() != "R"
         if keyword in _GENERATORS or rotated or (keyword == "SYSTEM" and len(rows)):
-            self.scan.fail(self.line, f"gtpost does not follow {self.scan.quoted(self.line)}. {_FLATTEN}")
+            self.scan.fail(
+                self.line, f"gtpost does not follow {self.scan.quoted(self.line)}. {_FLATTEN}"
+            )
         if keyword == "NODE":
             self._nodes(options, rows)
         elif keyword == "ELEMENT":
@@ -82,7 +97,9 @@ class _Deck:
         elif keyword in ("NSET", "ELSET"):
             self._set(keyword, options, rows)
         elif keyword == "SOLIDSECTION":
-            self.scope.sections.append((options.get("ELSET", "").upper(), options.get("MATERIAL", "").upper()))
+            self.scope.sections.append(
+                (options.get("ELSET", "").upper(), options.get("MATERIAL", "").upper())
+            )
         elif keyword == "PART":
             self.scope = self.parts[self._option(options, "NAME")] = _Scope()
         elif keyword == "INSTANCE":
@@ -125,7 +142,10 @@ class _Deck:
             straddles = (ends - 1) // width != (ends - scan.widths[rows]) // width
             if straddles.any() or len(numbers) % width:
                 line = rows[np.argmax(straddles) if straddles.any() else -1]
-                scan.fail(line, f"a {kind} element needs {width - 1} nodes. Correct this line or the one before.")
+                scan.fail(
+                    line,
+                    f"a {kind} element needs {width - 1} nodes. Correct this line or the last.",
+                )
             table = numbers.reshape(-1, width)
         ids = self._integers(table)
         self.scope.blocks.append(Block(cell_type, ids[:, 0], ids[:, 1:]))
@@ -138,15 +158,26 @@ class _Deck:
         worded = scan.numbers[rows] != scan.widths[rows]
         if "GENERATE" in options:
             scan.require_numbers(rows)
-            parts = [self._generated(keyword, *row) for row in self._integers(scan.table(rows, 3, 1.0)).tolist()]
+            parts = [
+                self._generated(keyword, *row)
+                for row in self._integers(scan.table(rows, 3, 1.0)).tolist()
+            ]
         else:
             parts = [self._integers(scan.stream(rows[~worded]))]
         parts = [keyed(part, self._instance_index(instance)) for part in parts]
-        for word in (word for line in rows[worded].tolist() for word in scan.split(scan.line(line))):
-            parts += self._named(keyword, f"{instance}.{word.upper()}" if instance else word.upper()) if word else []
+        for word in (
+            word for line in rows[worded].tolist() for word in scan.split(scan.line(line))
+        ):
+            parts += (
+                self._named(keyword, f"{instance}.{word.upper()}" if instance else word.upper())
+                if word
+                else []
+            )
         if keyword == "NSET" and "ELSET" in options:
             elements = np.concatenate(self._named("ELSET", options["ELSET"].upper()))
-            parts += [b.node_ids[np.isin(b.element_ids, elements)].ravel() for b in self.scope.blocks]
+            parts += [
+                b.node_ids[np.isin(b.element_ids, elements)].ravel() for b in self.scope.blocks
+            ]
         # Each set is kept free of repeats, or one that names itself could double again and again.
         members = self.scope.sets[keyword][name]
         members.append(np.unique(np.concatenate([*parts, np.empty(0, dtype=np.int64)])))
@@ -156,7 +187,8 @@ class _Deck:
     def _generated(self, keyword: str, first: int, last: int, step: int) -> Integers:
         if step < 1 or (last - first) // step > max(len(self.scan.values), 1_000_000):
             self.scan.fail(
-                self.line, f"this {keyword} generates more members than the deck can hold. Correct it."
+                self.line,
+                f"this {keyword} generates more members than the deck can hold. Correct it.",
             )
         return np.arange(first, last + 1, step)
 
@@ -181,9 +213,13 @@ class _Deck:
         if part not in self.parts:
             self.scan.fail(self.line, f'there is no part "{part}". Correct the name.')
         source = self.parts[part]
-        total = sum(len(ids) for scope in (source, *self.instances.values()) for ids in scope.node_ids)
+        total = sum(
+            len(ids) for scope in (source, *self.instances.values()) for ids in scope.node_ids
+        )
         if total > _MOST_NODES:
-            self.scan.fail(self.line, f"the instances pass {_MOST_NODES:,} nodes. Keep the rotor alone.")
+            self.scan.fail(
+                self.line, f"the instances pass {_MOST_NODES:,} nodes. Keep the rotor alone."
+            )
         self.scope = self.instances[self._option(options, "NAME")] = copy.deepcopy(source)
         self.scan.require_numbers(rows)
         if len(rows):
@@ -214,15 +250,22 @@ class _Deck:
                     # The bare name serves too, for all instances, unless the assembly has it.
                     if instance and set_name not in self.model.sets[keyword]:
                         sets[keyword][set_name] += members
-            sections += [(f"{instance}.{own}".lstrip("."), material) for own, material in scope.sections]
+            sections += [
+                (f"{instance}.{own}".lstrip("."), material) for own, material in scope.sections
+            ]
             if instance:
                 sets["ELSET"][instance] += [keyed(b.element_ids, index) for b in scope.blocks]
         if not node_ids:
-            raise InputError(f"{name}: the deck has no *NODE, or no *INSTANCE of its parts. Add it.")
+            raise InputError(
+                f"{name}: the deck has no *NODE, or no *INSTANCE of its parts. Add it."
+            )
         node_sets, element_sets = (
-            {key: np.concatenate(parts) for key, parts in each.items() if parts} for each in sets.values()
+            {key: np.concatenate(parts) for key, parts in each.items() if parts}
+            for each in sets.values()
         )
-        mesh = assemble(name, np.concatenate(node_ids), np.concatenate(points), blocks, node_sets, element_sets)
+        mesh = assemble(
+            name, np.concatenate(node_ids), np.concatenate(points), blocks, node_sets, element_sets
+        )
         groups = np.zeros(mesh.element_count, dtype=np.int64)
         materials = list(dict.fromkeys(material for _, material in sections))
         for set_name, material in sections:

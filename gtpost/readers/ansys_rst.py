@@ -11,6 +11,7 @@ from typing import NoReturn
 import numpy as np
 
 from gtpost.errors import InputError
+from gtpost.language import say
 from gtpost.mesh import Floats, Integers, Mesh
 from gtpost.readers.ansys_elements import (
     MOST_NODES,
@@ -131,7 +132,7 @@ class _Reader:
         )
         notes = []
         if self.header[7] == 2:
-            notes.append("it holds mode shapes, whose stress has an arbitrary scale.")
+            notes.append(say("it holds mode shapes, whose stress has an arbitrary scale."))
         mesh = self._mesh()
         return ResultFile(
             self.records.name, mesh, len(self.steps), self._step, hints=hints, notes=tuple(notes)

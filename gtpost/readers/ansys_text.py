@@ -8,6 +8,7 @@ import numpy as np
 
 from gtpost.elements import NOT_SOLID
 from gtpost.errors import InputError, listed
+from gtpost.language import say
 from gtpost.mesh import Floats, Integers, indices_of
 from gtpost.readers.ansys_elements import (
     MOST_NODES,
@@ -22,7 +23,9 @@ from gtpost.readers.scanning import Scan
 from gtpost_kernels.text import follow_counts
 
 ARCHIVE = re.compile(rb"(?im)^ *NBLOCK *,")
-LISTING = re.compile(rb"(?im)^\s*(?:ELEM +MAT +TYP|LIST ALL SELECTED NODES|NODE +X +Y +Z\s*(?:THXY|$))")
+LISTING = re.compile(
+    rb"(?im)^\s*(?:ELEM +MAT +TYP|LIST ALL SELECTED NODES|NODE +X +Y +Z\s*(?:THXY|$))"
+)
 # An element's line in an EBLOCK: eleven attributes, of which these matter, and then its nodes.
 _MATERIAL, _TYPE, _DEAD, _NODE_COUNT, _ID, _ATTRIBUTES = 0, 1, 5, 8, 10, 11
 
@@ -76,7 +79,9 @@ class _Archive:
             self._require_count(line, words[3], len(members))
             self.sets.get(words[2][:4], {})[words[1]] = expand_ranges(members, len(scan.values))
         elif words[0] == "ETBLOCK":
-            for reference, number, *options in self._integers(line, scan.table(rows, 20, 0.0)).tolist():
+            for reference, number, *options in self._integers(
+                line, scan.table(rows, 20, 0.0)
+            ).tolist():
                 self.types[reference] = ElementType(number, tuple(options))
         elif words[0] == "NBLOCK":
             form = re.match(r"\s*\((\d?)I", scan.line(line + 1).upper())
@@ -121,10 +126,14 @@ class _Archive:
         elements = np.concatenate(self.elements)
         type_of = np.where(elements[:, _DEAD] != 0, 0, elements[:, _TYPE])
         for undefined in sorted(set(np.unique(type_of).tolist()) - {0, *self.types})[:1]:
-            raise InputError(f"{name}: no ET defines element type {undefined}. Write it with CDWRITE,DB.")
+            raise InputError(
+                f"{name}: no ET defines element type {undefined}. Write it with CDWRITE,DB."
+            )
         rows = type_of, elements[:, _ID], elements[:, _MATERIAL], elements[:, _ATTRIBUTES:]
         result = _as_result(name, np.concatenate(self.nodes), self.types, *rows, self.sets)
-        notes = (f"{self.surfaces:,} contact and surface elements left out.",) * bool(self.surfaces)
+        notes = (
+            say("contact and surface elements left out: {count:,}.", count=self.surfaces),
+        ) * bool(self.surfaces)
         hints = Hints(axisymmetric=is_axisymmetric(self.types, type_of))
         return replace(result, hints=hints, notes=notes)
 
@@ -139,9 +148,13 @@ def _as_result(
     element_nodes: Integers,
     sets: dict[str, dict[str, Integers]],
 ) -> ResultFile:
-    blocks = [each.block for each in ansys_blocks(types, type_of, element_ids, materials, element_nodes)]
+    blocks = [
+        each.block for each in ansys_blocks(types, type_of, element_ids, materials, element_nodes)
+    ]
     if blocks and all(block.cell_type == NOT_SOLID for block in blocks):
-        raise InputError(f"{name}: none of its elements is solid. gtpost needs PLANE or SOLID ones.")
+        raise InputError(
+            f"{name}: none of its elements is solid. gtpost needs PLANE or SOLID ones."
+        )
     ids = whole_numbers(name, "a node number", nodes[:, 0])
     mesh = assemble(name, ids, nodes[:, 1:], blocks, sets.get("NODE"), sets.get("ELEM"))
     return ResultFile(name, mesh, 0, lambda _: {})

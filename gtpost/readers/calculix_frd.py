@@ -21,7 +21,7 @@ _END = b" 9999\n"
 _RESULT_BLOCK = re.compile(rb"  100C(?P<header>[^\n]{40,90})\n -4  (?P<name>[^\n]{8})")
 _MESH_BLOCK = rb"    %bC +(\d+) +(\d)\s*?\n"
 _ZERO_ROW = re.compile(rb"\n -1 *\d+(?:[ -]0\.0+E[-+]0+)+\s*?(?=\n)")
-_READ = ("STRESS", "NDTEMP")
+_READ = ("STRESS", "NDTEMP", "TOSTRAIN", "MESTRAIN")
 
 
 @dataclass(frozen=True)

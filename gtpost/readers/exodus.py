@@ -22,7 +22,12 @@ _SOLID = {
 }
 # Exodus lists the upright edges before the top ones, and a brick's centre before its faces.
 _WEDGE, _BRICK = [*range(9), 12, 13, 14, 9, 10, 11], [*range(12), *range(16, 20), *range(12, 16)]
-_ORDERS = {26: _WEDGE, 32: [*_WEDGE, 15, 16, 17], 25: _BRICK, 29: [*_BRICK, 23, 24, 25, 26, 21, 22, 20]}
+_ORDERS = {
+    26: _WEDGE,
+    32: [*_WEDGE, 15, 16, 17],
+    25: _BRICK,
+    29: [*_BRICK, 23, 24, 25, 26, 21, 22, 20],
+}
 
 
 def read(path: Path, name: str) -> ResultFile:
@@ -41,7 +46,11 @@ def read(path: Path, name: str) -> ResultFile:
                 fields[key] = Field(values, "element")
             for number, key in enumerate(_names(file, "name_nod_var"), start=1):
                 joint = "vals_nod_var" in file
-                values = file["vals_nod_var"][step, number - 1] if joint else file[f"vals_nod_var{number}"][step]
+                values = (
+                    file["vals_nod_var"][step, number - 1]
+                    if joint
+                    else file[f"vals_nod_var{number}"][step]
+                )
                 fields[key] = Field(np.array(values, dtype=np.float64)[:, None])
         return fields
 
@@ -66,7 +75,9 @@ def _variables(path: Path, name: str) -> Iterator[Any]:
         with warnings.catch_warnings(action="ignore"), netcdf_file(path, mmap=True) as classic:
             yield classic.variables
     else:
-        raise InputError(f"{name}: it is neither classic netCDF nor netCDF-4. Convert it with nccopy -k nc4.")
+        raise InputError(
+            f"{name}: it is neither classic netCDF nor netCDF-4. Convert it with nccopy -k nc4."
+        )
 
 
 def _array(variable: Any) -> Any:
@@ -101,7 +112,9 @@ def _mesh(name: str, file: Any) -> tuple[Mesh, dict[int, Integers]]:
         kind = (written[:3], rows.shape[1])
         cell_type = NOT_SOLID if "SHELL" in written else (_PLANE | _SOLID).get(kind, NOT_SOLID)
         if not cell_type and any(kind[0] == family for family, _ in _SOLID):
-            raise InputError(f"{name}: gtpost does not know its {written} elements. Use another type.")
+            raise InputError(
+                f"{name}: gtpost does not know its {written} elements. Use another type."
+            )
         blocks[block], done = np.arange(done, done + len(rows)), done + len(rows)
         types.append(np.full(len(rows), cell_type, dtype=np.uint8))
         sizes.append(np.full(len(rows), rows.shape[1]))

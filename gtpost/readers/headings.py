@@ -7,6 +7,7 @@ from functools import lru_cache
 from gtpost import units
 from gtpost.readers import naming
 from gtpost.readers.abaqus_elements import cell_type_of
+from gtpost.text import folded, name_and_unit
 
 NODE, ELEMENT, POINT, INSTANCE, STEP = "node", "element", "point", "instance", "step"
 AXES = ("x", "y", "z")
@@ -29,7 +30,6 @@ _ROLES = {
     },
 }
 _ROLE_OF = {name: role for role, names in _ROLES.items() for name in names}
-_WITH_UNIT = re.compile(r"(?P<name>.*?)\s*(?:\((?P<a>.*)\)|\[(?P<b>.*)\]|,\s*(?P<c>.+))")
 # In a heading parted by blanks, these belong to the word before them.
 _WORD = re.compile(
     r"(?i)[^\s(\[]+(?: (?:label|number|pt|point|id|location)\b)?(?:\s?\([^)]*\)|\s?\[[^\]]*\])?"
@@ -57,7 +57,7 @@ def heading_of(cells: tuple[str, ...], in_any_order: bool) -> Heading | None:
     columns = [_column(cell) for cell in cells]
     while columns and not columns[-1].name:
         columns.pop()
-    names = [naming.folded(column.name) for column in columns]
+    names = [folded(column.name) for column in columns]
     if "x" not in names and "r" in names and "z" in names:
         # A plane model, as solvers lay it out.
         for name, axis in (("r", "x"), ("z", "y")):
@@ -68,6 +68,7 @@ def heading_of(cells: tuple[str, ...], in_any_order: bool) -> Heading | None:
 
 def with_units(heading: Heading, cells: list[str]) -> Heading:
     """Takes units from a row below the heading, if that is what the row holds."""
+
     def is_unit(text: str) -> bool:
         return any(units.is_unit(text, kind) for kind in (units.LENGTH, units.STRESS))
 
@@ -79,11 +80,9 @@ def with_units(heading: Heading, cells: list[str]) -> Heading:
 
 
 def _column(cell: str) -> Column:
-    cell = cell.strip().lstrip("#!% ")
-    match = _WITH_UNIT.fullmatch(cell)
-    name, unit = (match["name"], match["a"] or match["b"] or match["c"]) if match else (cell, None)
-    role = _ROLE_OF.get(naming.folded(name), VALUE) if name else IGNORED
-    return Column(name, role, unit.strip() if unit else None)
+    name, unit = name_and_unit(cell.strip().lstrip("#!% "))
+    role = _ROLE_OF.get(folded(name), VALUE) if name else IGNORED
+    return Column(name, role, unit)
 
 
 @dataclass(frozen=True)

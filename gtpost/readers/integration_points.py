@@ -21,7 +21,9 @@ def abaqus_points(shape: Shape, count: int) -> Floats | None:
     """Natural coordinates in the order of Abaqus and CalculiX, where the first runs fastest."""
     rules: list[list[tuple[float, ...]]] = [[tuple(shape.nodes[: shape.corner_count].mean(axis=0))]]
     if shape.family in ("quad", "brick"):
-        rules += [[p[::-1] for p in product(line, repeat=shape.dimension)] for line in _GAUSS.values()]
+        rules += [
+            [p[::-1] for p in product(line, repeat=shape.dimension)] for line in _GAUSS.values()
+        ]
     elif shape.family == "wedge":
         sizes = ((1, 2), (3, 2), (3, 3))
         rules += [[(*p, z) for z in _GAUSS[n] for p in _TRIANGLE[m]] for m, n in sizes]
@@ -44,12 +46,16 @@ def to_nodes(shape: Shape, natural: Floats, values: Floats) -> tuple[Floats, Flo
     return (slopes @ centred + 1 / len(natural)) @ values, values[:, nearest]
 
 
-def field_from_points(name: str, mesh: Mesh, elements: Integers, points: Integers, rows: Floats) -> Field:
+def field_from_points(
+    name: str, mesh: Mesh, elements: Integers, points: Integers, rows: Floats
+) -> Field:
     """From rows that each belong to an element, by index, and to one of its points, from 1."""
     values, stored = np.full((2, len(mesh.connectivity), rows.shape[1]), np.nan)
     counts = np.zeros(mesh.element_count, dtype=np.int64)
     np.maximum.at(counts, elements, points)
-    if len(rows) and (points.min() < 1 or (np.bincount(elements, None, len(counts)) != counts).any()):
+    if len(rows) and (
+        points.min() < 1 or (np.bincount(elements, None, len(counts)) != counts).any()
+    ):
         wrong = np.bincount(elements[points > 0], None, len(counts)) != counts
         raise InputError(
             f"{name}: integration points of element {mesh.element_ids[np.argmax(wrong)]} are "

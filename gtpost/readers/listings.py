@@ -12,12 +12,13 @@ from pathlib import Path
 import numpy as np
 
 from gtpost.errors import InputError, listed, suggestion
+from gtpost.language import say
 from gtpost.mesh import Floats, Integers, Mesh, indices_of, keyed
 from gtpost.readers import naming
 from gtpost.readers.assembling import assemble, with_instances
 from gtpost.readers.headings import ELEMENT, NODE, POINT
 from gtpost.readers.integration_points import field_from_points
-from gtpost.readers.placing import field_from_element_nodes
+from gtpost.readers.placing import field_from_element_nodes, require_whole_midsides
 from gtpost.readers.result import Field, Fields, Hints, ResultFile
 from gtpost.readers.scanning import Scan, delimiter_of
 from gtpost.readers.tables import UNNAMED, Rows, tables_in
@@ -42,14 +43,18 @@ def read(texts: Sequence[tuple[str, bytes]], model: ResultFile | None) -> Result
         if _MAPS in data:
             tables = _in_local_numbers(tables, data)
         if not scan.ends_with_line_feed and scan.numbers[-1]:
-            notes.append("its last row has no line end. If the file was cut there, a value is wrong.")
+            notes.append(
+                say("its last row has no line end. If the file was cut there, a value is wrong.")
+            )
         by_step: dict[tuple[str, str], list[Rows]] = {}
         for rows in tables:
             own = _named_for_file(rows) if len(texts) > 1 else rows
             by_step.setdefault((rows.context.step, rows.context.frame), []).append(own)
         if steps and len(steps) != len(by_step):
             raise InputError(f"{name}: they differ in their number of steps. Export the same ones.")
-        steps = [[*a, *b] for a, b in zip(steps or [[]] * len(by_step), by_step.values(), strict=True)]
+        steps = [
+            [*a, *b] for a, b in zip(steps or [[]] * len(by_step), by_step.values(), strict=True)
+        ]
 
     tables = [rows for step in steps for rows in step]
     if model is None:
@@ -65,7 +70,7 @@ def read(texts: Sequence[tuple[str, bytes]], model: ResultFile | None) -> Result
         listed_averaged=False,
     )
     if len({rows.context.region for rows in tables}) > 1:
-        notes.append("a node that it lists in several regions takes its most stressed row.")
+        notes.append(say("a node that it lists in several regions takes its most stressed row."))
     return ResultFile(
         name, mesh, len(steps), lambda step: _fields(mesh, steps[step]), (), hints, tuple(notes)
     )
@@ -89,15 +94,23 @@ def _in_local_numbers(tables: list[Rows], data: bytes) -> list[Rows]:
     section = data.partition(_MAPS)[2].partition(b"LOCAL TO GLOBAL")[0]
     maps = re.findall(rb"(?:^ *\d+ +\d+ +\S+ *\n)+", section, flags=re.MULTILINE)
     if len(maps) < 2:
-        raise InputError(f"{tables[0].name}: its node and element maps are cut short. Copy it again.")
-    by_role = {role: np.array(text.split()).reshape(-1, 3) for role, text in zip((NODE, ELEMENT), maps, strict=False)}
+        raise InputError(
+            f"{tables[0].name}: its node and element maps are cut short. Copy it again."
+        )
+    by_role = {
+        role: np.array(text.split()).reshape(-1, 3)
+        for role, text in zip((NODE, ELEMENT), maps, strict=False)
+    }
     local = []
     for rows in tables:
         ids, instances = dict(rows.ids), np.array([b""] * len(rows.values))
         for role in (role for role in by_role if role in ids):
             found = indices_of(by_role[role][:, 0].astype(np.int64), ids[role])
             if (found < 0).any():
-                raise InputError(f"{rows.name}: its map lacks {role} {ids[role][np.argmin(found)]}. Copy it again.")
+                raise InputError(
+                    f"{rows.name}: its map lacks {role} {ids[role][np.argmin(found)]}. "
+                    "Copy it again."
+                )
             ids[role], instances = by_role[role][found, 1].astype(np.int64), by_role[role][found, 2]
         for instance in np.unique(instances):
             chosen = instances == instance
@@ -131,7 +144,10 @@ def _own_mesh(name: str, steps: list[list[Rows]]) -> tuple[Mesh, bool, list[list
     placed = not np.isnan(points).any()
     mesh = assemble(name, np.arange(len(points)), np.nan_to_num(points))
     mesh = with_instances(replace(mesh, node_ids=joined[firsts, 0]), instances)
-    by_index = (replace(rows, ids={}, points=None, nodes=nodes) for rows, nodes in zip(tables, owners, strict=True))
+    by_index = (
+        replace(rows, ids={}, points=None, nodes=nodes)
+        for rows, nodes in zip(tables, owners, strict=True)
+    )
     return mesh, placed, [[next(by_index) for _ in step] for step in steps]
 
 
@@ -153,6 +169,7 @@ def _fields(mesh: Mesh, step: list[Rows]) -> Fields:
         if not names:
             continue
         field = _placed(mesh, tables)
+        require_whole_midsides(tables[0].name, mesh, field)
         if UNNAMED in names:
             fields["S"] = field
             continue
@@ -186,19 +203,29 @@ def _placed(mesh: Mesh, tables: list[Rows]) -> Field:
         return field_from_points(name, mesh, found[ELEMENT], points, values)
     ((role, indices),) = found.items()
     regions = list(dict.fromkeys(rows.context.region for rows in tables))
-    region = np.repeat([regions.index(rows.context.region) for rows in tables], [len(rows.values) for rows in tables])
+    region = np.repeat(
+        [regions.index(rows.context.region) for rows in tables],
+        [len(rows.values) for rows in tables],
+    )
     ids = mesh.node_ids if role == NODE else mesh.element_ids
-    return Field(_one_each(tables[0], role, ids, indices, region, values), "node" if role == NODE else "element")
+    return Field(
+        _one_each(tables[0], role, ids, indices, region, values),
+        "node" if role == NODE else "element",
+    )
 
 
-def _one_each(rows: Rows, role: str, ids: Integers, indices: Integers, region: Integers, values: Floats) -> Floats:
+def _one_each(
+    rows: Rows, role: str, ids: Integers, indices: Integers, region: Integers, values: Floats
+) -> Floats:
     """A row for each id. Of rows from several regions, the most stressed is taken whole."""
     table = np.full((len(ids), values.shape[1]), np.nan)
     if np.bincount(indices).max() == 1:
         table[indices] = values
         return table
     splits = [naming.split_component(column.name) for column in rows.columns]
-    columns = {split[1]: index for index, split in enumerate(splits) if split and split[0] in naming.STRESS}
+    columns = {
+        split[1]: index for index, split in enumerate(splits) if split and split[0] in naming.STRESS
+    }
     severity = np.abs(values).sum(axis=1)
     whole = set(columns) >= {0, 1, 2, 3}
     if whole:
@@ -207,7 +234,9 @@ def _one_each(rows: Rows, role: str, ids: Integers, indices: Integers, region: I
         severity = equivalent_stress(tensors)[0]
     order = np.lexsort((severity, indices))
     indices, region, values = indices[order], region[order], values[order]
-    differs = (indices[1:] == indices[:-1]) & (np.nan_to_num(np.diff(values, axis=0)) != 0).any(axis=1)
+    differs = (indices[1:] == indices[:-1]) & (np.nan_to_num(np.diff(values, axis=0)) != 0).any(
+        axis=1
+    )
     clash = differs & ((region[1:] == region[:-1]) | (bool(columns) and not whole))
     if clash.any():
         raise InputError(
@@ -221,7 +250,9 @@ def _one_each(rows: Rows, role: str, ids: Integers, indices: Integers, region: I
 
 def _indices(mesh: Mesh, rows: Rows, role: str) -> Integers:
     ids, instances = (
-        (mesh.node_ids, mesh.node_instances) if role == NODE else (mesh.element_ids, mesh.element_instances)
+        (mesh.node_ids, mesh.node_instances)
+        if role == NODE
+        else (mesh.element_ids, mesh.element_instances)
     )
     wanted, instance = rows.ids[role], rows.context.instance
     if instances is not None:
@@ -231,7 +262,8 @@ def _indices(mesh: Mesh, rows: Rows, role: str) -> Integers:
         elif len(np.unique(ids)) < len(ids):
             raise InputError(
                 f"{rows.name}: {role} numbers repeat between the instances of the mesh, and these "
-                f'rows name none of those (but "{instance}"). {suggestion(instance, mesh.instances)}'
+                f'rows name none of those (but "{instance}"). '
+                + suggestion(instance, mesh.instances)
             )
     found = indices_of(ids, wanted)
     if (found < 0).any():

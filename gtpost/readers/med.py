@@ -39,7 +39,9 @@ def read(path: Path, name: str) -> ResultFile:
             # A field's name follows that of its result, in eight characters padded with "_".
             short = [re.sub(r"^.{8}(?=[A-Z]{4})", "", key) for key in groups]
             return {
-                own if short.count(own) == 1 else key: _field(file, group, steps[index], mesh, starts)
+                own if short.count(own) == 1 else key: _field(
+                    file, group, steps[index], mesh, starts
+                )
                 for (key, group), own in zip(groups.items(), short, strict=True)
             }
 
@@ -55,7 +57,9 @@ def _mesh(name: str, file: Any) -> tuple[Mesh, dict[str, int]]:
     """The mesh, and the index of the first element of each type."""
     meshes = file.get("ENS_MAA", {})
     if len(meshes) != 1:
-        raise InputError(f"{name}: it holds {len(meshes)} meshes ({listed(meshes)}). Write one to a file.")
+        raise InputError(
+            f"{name}: it holds {len(meshes)} meshes ({listed(meshes)}). Write one to a file."
+        )
     ((mesh_name, group),) = meshes.items()
     state = group if "NOE" in group else group[min(group)]
     points = in_space(_columns(state["NOE/COO"], int(group.attrs.get("ESP", group.attrs["DIM"]))))
@@ -83,7 +87,9 @@ def _mesh(name: str, file: Any) -> tuple[Mesh, dict[str, int]]:
         # MED does not record materials; they are given by group, so groups stand for them.
         element_groups=np.concatenate(families + nothing),
         node_sets=_sets(file.get(f"FAS/{mesh_name}/NOEUD", {}), node_families),
-        element_sets=_sets(file.get(f"FAS/{mesh_name}/ELEME", {}), np.concatenate(families + nothing)),
+        element_sets=_sets(
+            file.get(f"FAS/{mesh_name}/ELEME", {}), np.concatenate(families + nothing)
+        ),
     )
     return mesh, starts
 
@@ -130,7 +136,9 @@ def _field(file: Any, group: Any, step: str, mesh: Mesh, starts: dict[str, int])
                 rule = file["GAUSS"][bytes(stored.attrs["GAU"]).decode().strip()]
                 values[places], at_points[places] = to_nodes(shape, _natural(rule, kind), rows)
     # Shells and beams add their forces to the same field, under other names.
-    known = [i for i, each in enumerate(components) if each[:2] == "SI" and naming.split_component(each)]
+    known = [
+        i for i, each in enumerate(components) if each[:2] == "SI" and naming.split_component(each)
+    ]
     field = Field(values, "node" if nodal else "element_node", components, at_points=at_points)
     return field.with_columns(known) if known else field
 

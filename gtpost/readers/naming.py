@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable, Sequence
 
+from gtpost.text import folded
+
 # Names are compared folded, and an earlier one is preferred.
 NODE_IDS = (
     *("nodeid", "nodeids", "originalnodeids", "ansysnodenum", "nodelabel", "nodelabels"),
@@ -26,11 +28,6 @@ TEMPERATURE = (
 _AXES = {"x": 0, "y": 1, "z": 2, "1": 0, "2": 1, "3": 2}
 _PAIRS = {(0, 0): 0, (1, 1): 1, (2, 2): 2, (0, 1): 3, (1, 2): 4, (0, 2): 5}
 _COMPONENT = re.compile(r"(?P<stem>.*?)(?P<axes>[xyz]{1,2}|[123]{2})")
-
-
-def folded(name: str) -> str:
-    """A name without letter case, spaces or punctuation."""
-    return re.sub(r"[\W_]+", "", name.casefold())
 
 
 def first_named(names: Iterable[str], usual: Sequence[str]) -> str | None:

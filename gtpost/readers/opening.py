@@ -14,10 +14,11 @@ import numpy as np
 
 from gtpost.elements import NEVER_SOLID, SHAPES
 from gtpost.errors import GtpostError, InputError, listed
+from gtpost.language import say
 from gtpost.mesh import Mesh
 from gtpost.readers.assembling import with_sets_of
 from gtpost.readers.result import Fields, ResultFile
-from gtpost.readers.unpacking import is_gzip, unpack
+from gtpost.unpacking import is_gzip, unpack
 
 _VTK = (".vtu", ".vtk", ".pvtu", ".pvd", ".vtkhdf", ".hdf", ".vtm", ".vtp", ".vts", ".vtr", ".vti")
 _READERS = {
@@ -69,7 +70,13 @@ def open_results(
         result = _checked(result)
     notes = (*result.notes, *(model.notes if model and texts else ()))
     if model and texts and beside:
-        notes = (*notes, f"its mesh is taken from {model.name}, beside it. To say so, set model.mesh.")
+        notes = (
+            *notes,
+            say(
+                "its mesh is taken from {file}, beside it. To say so, set model.mesh.",
+                file=model.name,
+            ),
+        )
     used = (*paths, *result.paths, *(model.paths if model else ()))
     return replace(result, paths=tuple(dict.fromkeys(used)), notes=notes)
 
@@ -126,7 +133,7 @@ def _open(path: Path) -> ResultFile | Text:
 def _read(path: Path, name: str) -> ResultFile | Text:
     suffix = path.suffix.lower()
     if suffix in (".xlsx", ".xlsm"):
-        return name, import_module("gtpost.readers.spreadsheets").as_text(path, name)
+        return name, import_module("gtpost.spreadsheets").as_text(path, name)
     if suffix in _TEXT and (text := _read_text(path, name)):
         return text
     reader = import_module(f"gtpost.readers.{_READERS.get(suffix, 'meshio_files')}")
@@ -148,7 +155,9 @@ def _read_text(path: Path, name: str) -> ResultFile | Text | None:
         if file.read(4) == b"\xd0\xcf\x11\xe0":
             raise InputError(f"{name}: this is an old Excel workbook. Save it as .xlsx or CSV.")
     data, suffix = plain_bytes(path, name), path.suffix.lower()
-    if suffix == ".cdb" or (suffix in (".dat", ".inp") and ansys_text.ARCHIVE.search(data[:100_000])):
+    if suffix == ".cdb" or (
+        suffix in (".dat", ".inp") and ansys_text.ARCHIVE.search(data[:100_000])
+    ):
         return ansys_text.read_archive(data, name)
     if suffix == ".inp":
         return abaqus_inp.read(data, name)

@@ -11,6 +11,7 @@ from gtpost.errors import InputError, listed, suggestion
 from gtpost.readers import naming
 from gtpost.readers.result import Field, Fields
 from gtpost.tensors import COMPONENTS
+from gtpost.text import folded
 
 # xx, yy, zz, xy, yz and xz of a full tensor, and their mirror images.
 _UPPER, _LOWER = [0, 4, 8, 1, 5, 2], [0, 4, 8, 3, 7, 6]
@@ -41,8 +42,8 @@ def pick_stress(
         names = unnamed
     elif names is None:
         names = _usual_stress(fields, by_stem)
-    elif len(names) == 1 and names[0] not in fields and naming.folded(names[0]) in by_stem:
-        names = by_stem[naming.folded(names[0])]
+    elif len(names) == 1 and names[0] not in fields and folded(names[0]) in by_stem:
+        names = by_stem[folded(names[0])]
     parts = [_named(fields, name) for name in names]
     label = listed(names)
     if len(parts) == 1:
@@ -69,11 +70,14 @@ def pick_temperature(fields: Fields, name: str | None = None) -> Field:
                 'with temperature = "NAME", give one value with temperature = "200 degC", or take '
                 'it from another file with temperature = { file = "thermal.vtu" }.'
             )
+    return pick_scalar(fields, name)
+
+
+def pick_scalar(fields: Fields, name: str) -> Field:
     field = _named(fields, name)
     if field.values.shape[1] != 1:
         raise InputError(
-            f'"{name}" has {field.values.shape[1]} components, so it is no temperature. '
-            "Name a field of one value a node."
+            f'"{name}" has {field.values.shape[1]} components. Name a field of one value a node.'
         )
     return field
 
@@ -94,7 +98,7 @@ def _usual_stress(fields: Fields, by_stem: dict[str, list[str]]) -> list[str]:
 
 def _only(what: str, names: list[str], usual: Sequence[str]) -> str | None:
     """The one field with a usual name. Code_Aster's names are one field at several places."""
-    matches = [name for name in names if naming.folded(name) in usual]
+    matches = [name for name in names if folded(name) in usual]
     if len(matches) > 1 and not all(
         name.upper().startswith(("SIGM_", "SIEF_")) for name in matches
     ):

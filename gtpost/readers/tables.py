@@ -128,7 +128,7 @@ def _rows(scan: Scan, heading: Heading, context: Context, lines: Integers) -> It
         lines = np.setdiff1d(lines, [line for line in worded if _FOOTER.match(scan.line(line))])
     _check_widths(scan, heading, lines)
     table = scan.table(lines, len(heading))
-    tags = np.zeros((1, len(heading)), dtype=np.int32)
+    tags = np.zeros((1, len(heading)), dtype=np.int64)
     if (scan.numbers[lines] != scan.widths[lines]).any():
         places, present = scan.places(lines, len(heading))
         tags = np.where(present, scan.tags[places], 0)

@@ -1,12 +1,15 @@
 """VTK files and series (.vtu, .vtk, .pvd, .vtkhdf and their kin), and grids in memory."""
 
+import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pyvista as pv
+from vtkmodules.util.misc import calldata_type
+from vtkmodules.vtkCommonCore import VTK_STRING, vtkCommand, vtkOutputWindow, vtkStringOutputWindow
 
 from gtpost.errors import InputError
 from gtpost.readers.assembling import mesh_with_labels
@@ -97,13 +100,51 @@ def _fields(arrays: Any, location: Any) -> dict[str, Field]:
     return fields
 
 
+class _Faults:
+    """VTK has one log for all threads, so each fault is filed under the thread that met it."""
+
+    def __init__(self) -> None:
+        self.lock = threading.Lock()
+        self.by_thread: dict[int, list[str]] = {}
+        self.listening = ExitStack()
+
+    def start(self) -> list[str]:
+        with self.lock:
+            if not self.by_thread:
+                log, before = vtkStringOutputWindow(), vtkOutputWindow.GetInstance()
+                note = calldata_type(VTK_STRING)(lambda _log, _event, text: self.note(text))
+                for event in (vtkCommand.ErrorEvent, vtkCommand.WarningEvent):
+                    log.AddObserver(event, note)
+                vtkOutputWindow.SetInstance(log)
+                self.listening.callback(vtkOutputWindow.SetInstance, before)
+                self.listening.enter_context(pv.vtk_verbosity("off"))
+            return self.by_thread.setdefault(threading.get_ident(), [])
+
+    def note(self, text: str) -> None:
+        own = self.by_thread.get(threading.get_ident())
+        for faults in list(self.by_thread.values()) if own is None else [own]:
+            faults.append(text)
+
+    def stop(self) -> None:
+        with self.lock:
+            del self.by_thread[threading.get_ident()]
+            if not self.by_thread:
+                self.listening.close()
+
+
+_FAULTS = _Faults()
+
+
 @contextmanager
 def _strictly(name: str) -> Iterator[None]:
     """VTK logs a fault and returns what it has read so far: make that an error."""
-    with pv.vtk_verbosity("off"), pv.VtkErrorCatcher(send_to_logging=False) as catcher:
+    faults = _FAULTS.start()
+    try:
         yield
-    if catcher.events:
-        reason = " ".join(str(catcher.events[0].alert).split())[:160]
+    finally:
+        _FAULTS.stop()
+    if faults:
+        reason = " ".join(faults[0].rpartition("): ")[2].split())[:160]
         raise InputError(
             f"{name}: the file is cut short or damaged (VTK: {reason}). Export or copy it again."
         )

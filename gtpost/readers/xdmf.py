@@ -6,12 +6,13 @@ from pathlib import Path
 
 import meshio
 
+from gtpost.language import say
 from gtpost.readers import meshio_files
 from gtpost.readers.result import Field, Fields, ResultFile
 
 # XDMF's Tensor6 is the upper triangle, row by row.
 _TENSOR6 = ("xx", "xy", "xz", "yy", "yz", "zz")
-_ORDER_NOTE = (
+_ORDER_NOTE = say(
     "meshio wrote it, and keeps tensor columns in whatever order it was given. They are read as "
     "xx yy zz xy yz xz: if that is wrong, set components."
 )
@@ -51,4 +52,6 @@ def _series(path: Path, name: str) -> ResultFile:
     with meshio.xdmf.TimeSeriesReader(path) as series:
         points, cells = series.read_points_cells()
         count = series.num_steps
-    return ResultFile(name, meshio_files.mesh_of(name, points, cells, read_step(0)), count, read_step)
+    return ResultFile(
+        name, meshio_files.mesh_of(name, points, cells, read_step(0)), count, read_step
+    )

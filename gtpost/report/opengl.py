@@ -5,8 +5,10 @@ import subprocess
 import sys
 from functools import cache
 
+from gtpost.language import say
+
 RENDERER_VARIABLE = "GTPOST_RENDERER"
-NO_OPENGL = (
+NO_OPENGL = say(
     "There is no working OpenGL, so matplotlib drew the maps. For the pyvista ones install Mesa "
     "(Debian and Ubuntu: apt install libegl1 libgl1-mesa-dri; Windows: a graphics driver)."
 )

@@ -40,7 +40,7 @@ def _paint_with_pyvista(plotter: Any, axes: Any, sheet: Sheet, colours: Sequence
     box = axes.get_window_extent()
     plotter.clear_actors()
     plotter.window_size = [round(1.5 * box.width), round(1.5 * box.height)]
-    light = {"lighting": False} if sheet.flat else {"ambient": 0.45, "diffuse": 0.55}
+    light = {"lighting": False} if sheet.flat else {"ambient": 0.68, "diffuse": 0.42}
     for chosen, colour in (
         (~sheet.blank, None),
         (sheet.blank & ~sheet.excluded, BLANK_COLOUR),
@@ -86,15 +86,15 @@ def paint_with_matplotlib(axes: Any, sheet: Sheet, colours: Sequence[str]) -> No
     faces[sheet.blank] = to_rgba_array(BLANK_COLOUR)
     faces[sheet.excluded] = to_rgba_array(EXCLUDED_COLOUR)
     corners = sheet.points[sheet.triangles]
-    order = np.flatnonzero(sheet.blank)
+    order = np.flatnonzero(sheet.blank | bool(sheet.joined))
     if not sheet.flat:
         normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
         facing = np.abs(normals @ [0.3, 0.5, 0.81]) / (np.linalg.norm(normals, axis=1) + 1e-300)
-        faces[:, :3] *= 0.65 + 0.35 * facing[:, None]
+        faces[:, :3] *= 0.75 + 0.25 * facing[:, None]
         order = np.argsort(corners[..., 2].mean(axis=1))
-    shown = list(corners[order, :, :2])
+    shown: Any = corners[order, :, :2]
     axes.add_collection(PolyCollection(shown, facecolors=faces[order], lw=0, antialiased=False))
-    if sheet.flat and not sheet.blank.all():
+    if sheet.flat and not sheet.joined and not sheet.blank.all():
         triangles, levels = sheet.triangles[~sheet.blank], np.nan_to_num(sheet.levels)
         axes.tricontourf(x, y, triangles, levels, np.arange(len(colours) + 1), colors=colours)
 

@@ -1,13 +1,16 @@
 """The colour bands of a map. Colour shows a node's value against its own zone's limit."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from gtpost.mesh import Floats
-from gtpost.report.wording import count, is_life
-from gtpost.results.assessment import UPPER_LIMITS, Assessment
+from gtpost.model.model import Zone
+from gtpost.results.reserves import reserves_of
+from gtpost.verdicts import UPPER_LIMITS, Check
+from gtpost.wording import count, is_life, word
 
 # Reds fail; yellow to blue pass. The two sides differ in lightness at the limit, so the edge
 # stands out in grey print and for colour-blind readers. After ColorBrewer's RdYlBu.
@@ -21,7 +24,10 @@ EXCLUDED_COLOUR, BLANK_COLOUR = "#8c8c8c", "#dcdcdc"
 # The edges between bands, as how many times over the limit is met.
 _MARGIN_EDGES = (0.8, 0.9, 1.0, 1.1, 1.25, 1.5, 2.0, 3.0)
 _LIFE_EDGES = (0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0, 1000.0)
-_RATIO_EDGES = tuple(0.9 / ratio for ratio in (1.1, 1.0, 0.9, 0.8, 0.7, 0.6, 0.45, 0.3))
+_EDGES = {
+    "total_stress_ratio": tuple(0.9 / ratio for ratio in (1.1, 1.0, 0.9, 0.8, 0.7, 0.6, 0.45, 0.3)),
+    "used_life": tuple(1 / used for used in (3.0, 1.5, 1.0, 0.75, 0.5, 0.25, 0.1, 0.01)),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,23 +40,17 @@ class Scale:
     has_limit: bool
 
 
-def scale_of(assessment: Assessment, check_id: str) -> Scale:
-    values, upper = assessment.fields[check_id], check_id in UPPER_LIMITS
-    edges = _RATIO_EDGES if upper else _LIFE_EDGES if is_life(check_id) else _MARGIN_EDGES
-    zones = {zone.name: zone for zone in assessment.zones}
-    checks = [check for check in assessment.checks if check.id == check_id]
-    has_limit = all(check.required is not None for check in checks)
+def scale_of(values: Floats, zones: Sequence[Zone], checks: Sequence[Check]) -> Scale:
+    """`checks` are those of the one id that `values` has."""
+    check_id, kind_of = checks[0].id, {zone.name: zone.kind for zone in zones}
+    upper, has_limit = check_id in UPPER_LIMITS, all(check.required is not None for check in checks)
+    edges = _EDGES.get(check_id, _LIFE_EDGES if is_life(check_id) else _MARGIN_EDGES)
     least = max(float(np.nanmin(values)), 1e-3)
     stand_in = 10.0 ** math.floor(math.log10(least)) if least < math.inf else 1.0
-
-    reserve = np.full(len(values), np.nan)
+    reserve = reserves_of(values, zones, checks, stand_in)
     kinds: dict[float, list[str]] = {}
     for check in checks:
-        limit, zone = check.required or stand_in, zones[check.zone]
-        with np.errstate(divide="ignore"):
-            own = limit / values if upper else values / limit
-        np.fmin(reserve, own, out=reserve, where=zone.nodes)
-        kinds.setdefault(limit, []).append(zone.kind)
+        kinds.setdefault(check.required or stand_in, []).append(word(kind_of[check.zone]))
     ends = np.log([edges[0] ** 2 / edges[1], *edges, edges[-1] ** 2 / edges[-2]])
     with np.errstate(divide="ignore"):
         levels = np.interp(np.log(reserve), ends, np.arange(len(ends)))
@@ -62,4 +62,6 @@ def scale_of(assessment: Assessment, check_id: str) -> Scale:
         )
         for limit, names in kinds.items()
     ]
+    # A node that just meets its limit must not round into the red.
+    levels[(reserve >= 1 - 1e-12) & (levels < LIMIT_EDGE + 1e-3)] = LIMIT_EDGE + 1e-3
     return Scale(np.clip(levels, 1e-3, len(COLOURS) - 1e-3), columns, has_limit)

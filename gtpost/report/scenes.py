@@ -1,5 +1,6 @@
 """Turns a mesh into triangles as a viewer sees them. None of this needs OpenGL."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from gtpost.mesh import Floats, Integers, Mask
-from gtpost.results.assessment import Assessment
+from gtpost.model.model import Model
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +24,8 @@ class Sheet:
     # Where the marked node is.
     mark: Floats
     flat: bool
+    # Where each triangle has its own points: the sheet in which they were joined.
+    joined: "Sheet | None" = None
 
     @property
     def bounds(self) -> Floats:
@@ -32,26 +35,25 @@ class Sheet:
     @cached_property
     def outline(self) -> Floats:
         """Segments: the free edges of a flat sheet."""
+        if self.joined:
+            return self.joined.outline
         edges = np.sort(self.triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2), axis=1)
         keys, counts = np.unique(edges @ [len(self.points), 1], return_counts=True)
         return self.points[np.column_stack(np.divmod(keys[counts == 1], len(self.points))), :2]
 
 
 class Scenes:
-    """Views of one assessment's mesh."""
+    """Views of one model's mesh."""
 
-    def __init__(self, assessment: Assessment) -> None:
-        self.assessment = assessment
-        self.local = (assessment.mesh.points - assessment.origin) @ assessment.axes.T
-        self.excluded = np.zeros(assessment.mesh.node_count, dtype=bool)
-        for zone in assessment.zones:
-            self.excluded |= zone.nodes & (zone.kind == "excluded")
+    def __init__(self, model: Model) -> None:
+        self.model, self.excluded = model, model.nodes_in("excluded")
+        self.local = model.frame.local(model.mesh.points).T
 
     def section(self, levels: Floats, node: int) -> Sheet:
         """The meridional section through a node, with the axis across and the radius up."""
-        results = self.assessment
-        places = np.column_stack([results.axial, results.radius, np.zeros_like(results.radius)])
-        if results.axisymmetric or not results.mesh.element_count:
+        model = self.model
+        places = np.column_stack([model.axial, model.radius, np.zeros_like(model.radius)])
+        if model.frame.axisymmetric or not model.mesh.element_count:
             nodes, triangles = self.skin
             return _sheet(
                 places[nodes], triangles, levels[nodes], self.excluded[nodes], places[node]
@@ -76,9 +78,9 @@ class Scenes:
 
     def surface(self, levels: Floats, node: int) -> Sheet:
         """The outside of a 3D mesh, seen from the side of a node."""
-        radial, axial = self._radial(node), self.assessment.axial
+        radial, axial = self._radial(node), self.model.axial
         facing = 1.0 if axial[node] >= (axial.min() + axial.max()) / 2 else -1.0
-        radius = self.assessment.radius
+        radius = self.model.radius
         from_above = 0.35 if radius[node] > (radius.min() + radius.max()) / 2 else -0.25
         towards = 0.7 * facing * np.array([0.0, 0.0, 1.0]) + from_above * radial
         towards += 0.7 * np.cross([0.0, 0.0, 1.0], radial)
@@ -92,7 +94,7 @@ class Scenes:
     @cached_property
     def skin(self) -> tuple[Integers, Integers]:
         """The nodes on the mesh's outside (all, if it is plane), and triangles among them."""
-        mesh = self.assessment.mesh
+        mesh = self.model.mesh
         if not mesh.element_count:
             return np.arange(mesh.node_count), np.empty((0, 3), dtype=np.int64)
         grid = mesh.to_pyvista()
@@ -106,7 +108,7 @@ class Scenes:
 
     def _sector_turns(self) -> list[Floats]:
         """A cut leaves a sector with curved sides, and goes on in the next ones."""
-        sectors = self.assessment.case["model"].get("sectors", 1)
+        sectors = self.model.sectors
         angles = 2 * np.pi * np.arange(sectors) / sectors
         return [
             np.array([[cos, -sin, 0.0], [sin, cos, 0.0], [0.0, 0.0, 1.0]])
@@ -114,7 +116,7 @@ class Scenes:
         ]
 
     def _slice(self, levels: Floats, radial: Floats, hoop: Floats) -> tuple[Any, Any, Any, Any]:
-        mesh, behind = self.assessment.mesh, self.local @ hoop < 0
+        mesh, behind = self.model.mesh, self.local @ hoop < 0
         along = self.local @ radial
         crossed = np.zeros(mesh.element_count, dtype=bool)
         if (behind & (along > 0)).any() and (~behind & (along > 0)).any():
@@ -158,4 +160,23 @@ def _sheet(
     blank = np.isnan(worst)
     return Sheet(
         points, triangles, levels, blank, blank & excluded[triangles].any(axis=1), mark, flat
+    )
+
+
+def by_category(view: Callable[[Floats], Sheet], categories: Floats) -> Sheet:
+    """Each triangle in the colour of one category: between two, no third must seem to lie."""
+    known, present = ~np.isnan(categories), np.unique(categories[~np.isnan(categories)])
+    sheets = [view(np.where(known, categories == each, np.nan)) for each in present]
+    first = sheets[0]
+    if not len(first.triangles):
+        return view(categories + 0.5)
+    votes = [np.nan_to_num(sheet.levels)[sheet.triangles].sum(axis=1) for sheet in sheets]
+    levels = np.repeat(present[np.argmax(votes, axis=0)] + 0.5, 3)
+    apart = np.arange(len(levels)).reshape(-1, 3)
+    return replace(
+        first,
+        points=first.points[first.triangles.ravel()],
+        triangles=apart,
+        levels=levels,
+        joined=first,
     )

@@ -1,64 +1,84 @@
 """results.h5: the whole assessment, which `read_hdf5` gives back without the solver's files."""
 
 import json
-from dataclasses import asdict, fields
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from gtpost.case.case import Case
+from gtpost.case.schema import CaseFile
 from gtpost.errors import InputError
+from gtpost.geometry.frame import Frame
+from gtpost.language import from_plain, to_plain
+from gtpost.materials.material import Material
 from gtpost.mesh import Mesh
-from gtpost.results.assessment import (
-    Assessment,
-    BurstResult,
-    Check,
-    Exemption,
-    Life,
-    ModeResult,
-    ZoneResult,
-)
+from gtpost.model.loading import Cycle, Loading, Mode
+from gtpost.model.model import Disk, Model, Zone
+from gtpost.model.store import Store
+from gtpost.results.assessment import Assessment, BurstResult, CrackPath, Life
 from gtpost.results.summary import summary_of
+from gtpost.verdicts import Check, Exemption
+from gtpost.version import __version__
 
 FORMAT_VERSION = 1
 
 _MESH_ARRAYS = ("points", "node_ids", "cell_types", "offsets", "connectivity", "element_ids")
-_ARRAYS = ("origin", "axes", "radius", "axial", "mechanical", "node_materials")
-_PLAIN = ("title", "balance", "warnings", "case", "materials", "inputs")
-# Users' names may hold "/", so list entries are numbered groups with the name as an attribute.
-_LISTS: dict[str, Any] = {"modes": ModeResult, "zones": ZoneResult, "bursts": BurstResult}
+_MODEL_ARRAYS = ("radius", "axial", "node_materials", "element_materials")
+_LOADING = ("nominal_speed", "trip_speed", "mechanical", "residual", "fixed_rows", "amplitude_row")
 
 
 def write_hdf5(assessment: Assessment, path: Path) -> None:
-    import h5py
-
-    mesh = assessment.mesh
-    records = {key: getattr(assessment, key) for key in _PLAIN} | {
-        "checks": [asdict(check) for check in assessment.checks],
-        "exemptions": [asdict(exemption) for exemption in assessment.exemptions],
-        "life": asdict(assessment.life),
-        "instances": mesh.instances,
-        "summary": summary_of(assessment),
-    }
-    with h5py.File(path, "w") as file:
-        file.attrs.update(format_version=FORMAT_VERSION, gtpost_version=assessment.version)
-        file.attrs["verdict"] = assessment.verdict
-        for key, record in records.items():
-            file[f"records/{key}"] = json.dumps(record)
-        for key in _ARRAYS:
-            file[key] = getattr(assessment, key)
-        for key in (*_MESH_ARRAYS, *(["node_instances"] if mesh.instances else [])):
-            file[f"mesh/{key}"] = getattr(mesh, key)
+    with creating(path, "assessment") as file:
+        file.attrs.update(gtpost_version=assessment.version, verdict=assessment.verdict)
+        write_model(file, assessment.model)
+        _write_loading(file, assessment.model.solved)
+        for key in ("checks", "exemptions", "hot_spots"):
+            write_record(file, key, [as_record(each) for each in getattr(assessment, key)])
+        write_record(file, "life", as_record(assessment.life))
+        write_record(file, "balance", assessment.balance)
+        write_record(file, "warnings", assessment.warnings)
+        file["records/summary"] = json.dumps(summary_of(assessment))
         nodal = file.create_group("fields", track_order=True)
         for key, values in assessment.fields.items():
             nodal[key] = values
-        for key in _LISTS:
-            entries = file.create_group(key)
-            for number, entry in enumerate(getattr(assessment, key)):
-                _write_entry(entries.create_group(str(number)), entry)
+        _write_entries(file, "bursts", assessment.bursts)
+        _write_entries(file, "crack_paths", assessment.crack_paths)
 
 
 def read_hdf5(path: Path) -> Assessment:
+    with opening(path, "assessment") as file:
+        return Assessment(
+            model=read_model(file, _read_loading(file)),
+            checks=tuple(Check(**each) for each in read_record(file, "checks")),
+            exemptions=tuple(Exemption(**each) for each in read_record(file, "exemptions")),
+            hot_spots=tuple(Check(**each) for each in read_record(file, "hot_spots")),
+            life=Life(**read_record(file, "life")),
+            balance=read_record(file, "balance"),
+            warnings=read_record(file, "warnings"),
+            fields=_read_entry(file["fields"]),
+            bursts=_read_entries(file, "bursts", BurstResult),
+            crack_paths=_read_entries(file, "crack_paths", CrackPath),
+            version=file.attrs["gtpost_version"],
+        )
+
+
+@contextmanager
+def creating(path: Path, content: str) -> Iterator[Any]:
+    import h5py
+
+    with h5py.File(path, "w") as file:
+        file.attrs.update(
+            format_version=FORMAT_VERSION, gtpost_version=__version__, content=content
+        )
+        yield file
+
+
+@contextmanager
+def opening(path: Path, content: str) -> Iterator[Any]:
     import h5py
 
     if not path.is_file():
@@ -70,46 +90,128 @@ def read_hdf5(path: Path) -> Assessment:
                     f"{path}: it was written by gtpost {file.attrs['gtpost_version']}, in a newer "
                     "format. Upgrade gtpost."
                 )
-            return _read(file)
-    except (OSError, KeyError, ValueError, TypeError):
+            if file.attrs["content"] != content:
+                raise InputError(f"{path}: it holds no {content}. Name the right file.")
+            yield file
+    except (OSError, LookupError, ValueError, TypeError, RuntimeError):
         raise InputError(
-            f"{path}: this is no results.h5 of gtpost, or it is damaged. Run the case again."
+            f"{path}: gtpost did not write it, or it is damaged. Run the case again."
         ) from None
 
 
+def as_record(entry: Any) -> dict[str, Any]:
+    return {field.name: getattr(entry, field.name) for field in fields(entry)}
+
+
+def write_record(file: Any, key: str, record: Any) -> None:
+    file[f"records/{key}"] = json.dumps(to_plain(record))
+
+
+def read_record(file: Any, key: str) -> Any:
+    return from_plain(json.loads(file[f"records/{key}"][()]))
+
+
+def write_model(file: Any, model: Model) -> None:
+    """All of it but the loading."""
+    mesh, case = model.mesh, model.case
+    for key in (*_MESH_ARRAYS, *(["node_instances"] if mesh.instances else [])):
+        file[f"mesh/{key}"] = getattr(mesh, key)
+    for key in _MODEL_ARRAYS:
+        file[f"mesh/{key}"] = getattr(model, key)
+    _write_entry(file.create_group("frame"), model.frame)
+    _write_entries(file, "zones", model.zones)
+    _write_entries(file, "disks", model.disks)
+    write_record(file, "instances", mesh.instances)
+    write_record(file, "inputs", model.inputs)
+    write_record(file, "case_path", case.path and str(case.path))
+    file["records/case"] = json.dumps(case.keys.as_table())
+    materials = [*((None, each) for each in model.materials), *model.other_materials.items()]
+    file["records/materials"] = json.dumps(
+        [
+            {"of": key, "name": each.name, "origin": each.origin, "keys": each.given.as_table()}
+            for key, each in materials
+        ]
+    )
+
+
+def read_model(file: Any, loading: Loading) -> Model:
+    arrays, path = _read_entry(file["mesh"]), read_record(file, "case_path")
+    own = {key: arrays.pop(key) for key in _MODEL_ARRAYS}
+    materials = [
+        (each["of"], replace(Material.from_table(each["keys"], each["origin"]), name=each["name"]))
+        for each in json.loads(file["records/materials"][()])
+    ]
+    keys = CaseFile.checked(json.loads(file["records/case"][()]), file.filename)
+    return Model(
+        case=Case(keys, path and Path(path)),
+        mesh=Mesh(**arrays, instances=read_record(file, "instances")),
+        frame=Frame(**_read_entry(file["frame"])),
+        solved=loading,
+        zones=_read_entries(file, "zones", Zone),
+        disks=_read_entries(file, "disks", Disk),
+        materials=tuple(material for key, material in materials if key is None),
+        other_materials={key: material for key, material in materials if key},
+        inputs=read_record(file, "inputs"),
+        **own,
+    )
+
+
+def _write_loading(file: Any, loading: Loading) -> None:
+    """The fields as they were read; and each mode that is just one of them, as a view of it."""
+    import h5py
+
+    rows = loading.store.rows
+    stored = file.create_dataset("loads", rows.shape, np.float64)
+    for number, row in enumerate(rows):
+        stored[number] = row
+        loading.store.release()
+    record = {key: getattr(loading, key) for key in _LOADING}
+    record |= {
+        key: [as_record(each) for each in getattr(loading, key)] for key in ("modes", "cycles")
+    }
+    write_record(file, "loading", record)
+    source = h5py.VirtualSource(".", "loads", rows.shape, np.float64)
+    for number, mode in enumerate(loading.modes):
+        for key, terms, height in (
+            ("stress", mode.stress, 6),
+            ("temperature", mode.temperature, 1),
+        ):
+            if len(terms) == 1 and terms[0][1] == 1 and not mode.temperature_offset:
+                layout = h5py.VirtualLayout((height, rows.shape[1]), np.float64)
+                layout[:] = source[terms[0][0] : terms[0][0] + height]
+                group = file.require_group(f"modes/{number}")
+                group.create_virtual_dataset(key, layout)
+                group.attrs["name"] = mode.name.replace("\0", "")
+
+
+def _read_loading(file: Any) -> Loading:
+    record, store = read_record(file, "loading"), Store(file["loads"].shape[1])
+    for row in file["loads"]:
+        store.append(row)
+    modes = tuple(Mode(**each) for each in record.pop("modes"))
+    cycles = tuple(Cycle(**each) for each in record.pop("cycles"))
+    return Loading(store, modes=modes, cycles=cycles, **record)
+
+
+def _write_entries(file: Any, key: str, entries: tuple[Any, ...]) -> None:
+    """Users' names may hold "/", so entries are numbered groups with the name as an attribute."""
+    group = file.create_group(key)
+    for number, entry in enumerate(entries):
+        _write_entry(group.create_group(str(number)), entry)
+
+
+def _read_entries(file: Any, key: str, kind: Any) -> tuple[Any, ...]:
+    return tuple(kind(**_read_entry(file[key][str(i)])) for i in range(len(file[key])))
+
+
 def _write_entry(group: Any, entry: Any) -> None:
-    for field in fields(entry):
-        value = getattr(entry, field.name)
+    for key, value in as_record(entry).items():
         if isinstance(value, np.ndarray):
-            group[field.name] = value
+            group[key] = value
         else:
-            group.attrs[field.name] = value.replace("\0", "") if isinstance(value, str) else value
+            group.attrs[key] = str(value).replace("\0", "") if isinstance(value, str) else value
 
 
 def _read_entry(group: Any) -> dict[str, Any]:
     plain = {key: np.asarray(value).item() for key, value in group.attrs.items()}
     return plain | {key: dataset[()] for key, dataset in group.items()}
-
-
-def _read(file: Any) -> Assessment:
-    records = {key: json.loads(dataset[()]) for key, dataset in file["records"].items()}
-    values = {key: _tupled(records[key]) for key in _PLAIN}
-    values |= {key: file[key][()] for key in _ARRAYS}
-    for key, kind in _LISTS.items():
-        values[key] = tuple(kind(**_read_entry(file[key][str(i)])) for i in range(len(file[key])))
-    return Assessment(
-        checks=tuple(
-            Check(**{key: _tupled(value) for key, value in check.items()})
-            for check in records["checks"]
-        ),
-        exemptions=tuple(Exemption(**exemption) for exemption in records["exemptions"]),
-        life=Life(**records["life"]),
-        mesh=Mesh(**_read_entry(file["mesh"]), instances=tuple(records["instances"])),
-        fields=_read_entry(file["fields"]),
-        version=file.attrs["gtpost_version"],
-        **values,
-    )
-
-
-def _tupled(value: Any) -> Any:
-    return tuple(value) if isinstance(value, list) else value

@@ -6,7 +6,9 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from gtpost.results.assessment import Assessment, Check
+from gtpost.results.assessment import Assessment
+from gtpost.strict_json import strict_json
+from gtpost.verdicts import Check
 
 FORMAT_VERSION = 1
 UNITS = {"length": "mm", "stress": "MPa", "temperature": "degC", "time": "h"}
@@ -23,19 +25,20 @@ def summary_of(assessment: Assessment) -> dict[str, Any]:
         "life": life | {"unlimited": [key for key, value in life.items() if value == math.inf]},
         "warnings": assessment.warnings,
         "balance": assessment.balance,
-        "checks": [_check(check) for check in assessment.checks],
+        "checks": [check_as_json(check) for check in assessment.checks],
+        "hot_spots": [check_as_json(check) for check in assessment.hot_spots],
         "not_applicable": [asdict(exemption) for exemption in assessment.exemptions],
         "burst": [
             {
                 "disk": burst.disk,
                 "diametral": burst.diametral,
                 "cylindrical": float(burst.cylindrical.min()),
-                "cut_radius": float(burst.radii[burst.cylindrical.argmin()]),
+                "cut_radius": float(burst.radii[burst.weakest]),
                 "outer_diameter": burst.outer_diameter,
             }
             for burst in assessment.bursts
         ],
-        "inputs": assessment.inputs,
+        "inputs": assessment.model.inputs,
     }
     strict: dict[str, Any] = strict_json(summary)
     return strict
@@ -43,19 +46,10 @@ def summary_of(assessment: Assessment) -> dict[str, Any]:
 
 def write_summary(assessment: Assessment, path: Path) -> None:
     text = json.dumps(summary_of(assessment), indent=2, ensure_ascii=False, allow_nan=False)
-    path.write_text(text + "\n", encoding="utf-8")
+    path.write_text(text + "\n", encoding="utf-8", errors="replace")
 
 
-def strict_json(value: Any) -> Any:
-    """The same data with null for NaN and infinity, which JSON does not have."""
-    if isinstance(value, dict):
-        return {key: strict_json(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [strict_json(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
-def _check(check: Check) -> dict[str, Any]:
+def check_as_json(check: Check) -> dict[str, Any]:
     entry = asdict(check)
     del entry["index"]
     place = {key: entry.pop(key) for key in ("r", "z", "xyz")}

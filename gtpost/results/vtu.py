@@ -5,28 +5,24 @@ from typing import Any
 
 import numpy as np
 
+from gtpost.mesh import Mesh
 from gtpost.results.assessment import Assessment
 
 
-def to_pyvista(assessment: Assessment) -> Any:
-    """The mesh in mm, with every nodal result."""
-    grid = assessment.mesh.to_pyvista()
-    steady = [mode.temperature for mode in assessment.modes if mode.steady]
-    arrays = {
-        "node_id": assessment.mesh.node_ids,
-        **assessment.fields,
-        "steady_temperature": np.max(steady, axis=0),
-    }
-    for name, values in arrays.items():
-        grid.point_data.set_array(values, name)
-    return grid
-
-
 def write_vtu(assessment: Assessment, path: Path) -> None:
+    hottest = np.max(assessment.model.loading.steady_temperatures(), axis=0)
+    write_fields(assessment.mesh, assessment.fields | {"steady_temperature": hottest}, path)
+
+
+def write_fields(mesh: Mesh, fields: dict[str, Any], path: Path) -> None:
+    """The mesh in mm, with its node ids and these arrays."""
     from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridWriter
 
+    grid = mesh.to_pyvista()
+    for name, values in {"node_id": mesh.node_ids, **fields}.items():
+        grid.point_data.set_array(values, name)
     writer = vtkXMLUnstructuredGridWriter()
-    writer.SetInputData(to_pyvista(assessment))
+    writer.SetInputData(grid)
     writer.SetFileName(str(path))
     # Inline base64 is what every VTU reader takes; zlib would cost more than the assessment.
     writer.SetDataModeToBinary()

@@ -42,7 +42,9 @@ def contents_of(result: ResultFile) -> dict[str, Any]:
         "nodes": mesh.node_count,
         "elements": mesh.element_count,
         "element_types": dict(+kinds),
-        "bounds": [mesh.points.min(axis=0).tolist(), mesh.points.max(axis=0).tolist()] if shape else None,
+        "bounds": [mesh.points.min(axis=0).tolist(), mesh.points.max(axis=0).tolist()]
+        if shape
+        else None,
         "length_unit": result.hints.length_unit,
         "instances": [name for name in mesh.instances if name],
         "node_sets": {name: len(members) for name, members in mesh.node_sets.items()},
@@ -56,7 +58,9 @@ def contents_of(result: ResultFile) -> dict[str, Any]:
             "why": shape.why,
         },
         "steps": steps,
-        "notes": list(dict.fromkeys([*problems, *(note[0].upper() + note[1:] for note in result.notes)])),
+        "notes": list(
+            dict.fromkeys([*problems, *(note[0].upper() + note[1:] for note in result.notes)])
+        ),
     }
 
 
@@ -65,7 +69,9 @@ def _step(result: ResultFile, index: int, problems: list[str]) -> dict[str, Any]
     spin = float(np.linalg.norm(result.hints.spin[index])) if result.hints.spin else 0.0
     step: dict[str, Any] = {
         "step": index + 1,
-        **dict.fromkeys(("max_von_mises", "node", "max_von_mises_at_nodes", "max_von_mises_unaveraged")),
+        **dict.fromkeys(
+            ("max_von_mises", "node", "max_von_mises_at_nodes", "max_von_mises_unaveraged")
+        ),
         **dict.fromkeys(("temperature_min", "temperature_max")),
         "speed_rpm": units.rpm(spin) or None,
         "fields": {name: _field(field) for name, field in fields.items()},

@@ -42,16 +42,25 @@ def guess(survey: Survey, speed: float | None, density: float | None) -> Guesses
     stated = speed or mechanical.speed
     length, stress, why = _system(survey, mechanical, stated, density)
     nominal, blade_load = _loads(mechanical, length, stress, stated, density)
-    speed_why = None if stated else (
-        f"estimated from the hoop stress, with {'the material' if density else 'steel'}'s density. "
-        "The balance check means nothing until you put the real speed"
+    speed_why = (
+        None
+        if stated
+        else (
+            f"estimated from the hoop stress and {'the given' if density else 'a steel'} density. "
+            "The balance check means nothing until you put the real speed"
+        )
     )
+    if nominal and not stated:
+        # As the case will have it, so that the steady mode runs at just that speed.
+        nominal = units.parse(f"{units.rpm(nominal):.4g} rpm", units.SPEED)
     return Guesses(
         mechanical=mechanical,
         length=Guess(length, None if survey.first.hints.length_unit else why),
         stress=Guess(stress, None if mechanical.stress_unit else why),
         temperature=_temperature_unit(survey, stress),
-        nominal_speed=Guess(f"{units.rpm(nominal):.{7 if stated else 4}g} rpm", speed_why) if nominal else None,
+        nominal_speed=Guess(f"{units.rpm(nominal):.{7 if stated else 4}g} rpm", speed_why)
+        if nominal
+        else None,
         blade_load=blade_load,
         speeds={state: _speed_of(state, mechanical, nominal) for state in survey.states},
     )
@@ -64,10 +73,15 @@ def _unlike_mechanical(state: State) -> tuple[bool, bool, float]:
     return state.peak == 0, bool(np.nanmax(values) - np.nanmin(values) > 1), -float(f"{hoop:.2g}")
 
 
-def _in_newtons(state: State, length: str, stress: str, density: float) -> tuple[float, float, float]:
+def _in_newtons(
+    state: State, length: str, stress: str, density: float
+) -> tuple[float, float, float]:
     """∫σθ dA and the pull on the rim over 2π, in N; and ρ∫r² dA, in N·s²."""
     assert state.integrals is not None
-    mm, mpa = units.conversion(length, units.LENGTH).scale, units.conversion(stress, units.STRESS).scale
+    mm, mpa = (
+        units.conversion(length, units.LENGTH).scale,
+        units.conversion(stress, units.STRESS).scale,
+    )
     hoop, pull = state.integrals.hoop, state.integrals.rim_load / (2 * np.pi)
     return hoop * mpa * mm**2, pull * mpa * mm**2, density * state.integrals.second_moment * mm**4
 
@@ -85,12 +99,20 @@ def _system(
         for length, stress in systems:
             hoop, pull, inertia = _in_newtons(state, length, stress, density or STEEL_DENSITY)
             if low <= (hoop - pull) / (inertia * speed**2) <= high:
-                return length, stress, "in these units the hoop stress balances the centrifugal load"
+                return (
+                    length,
+                    stress,
+                    "in these units the hoop stress balances the centrifugal load",
+                )
     for length, stress in systems:
         radius = units.conversion(length, units.LENGTH)(size)
         peak = units.conversion(stress, units.STRESS)(state.peak)
         if _RADII[0] <= radius <= _RADII[1] and _STRESSES[0] <= peak <= _STRESSES[1]:
-            return length, stress, f"that makes it {2 * radius:.4g} mm across, with up to {peak:.4g} MPa"
+            return (
+                length,
+                stress,
+                f"that makes it {2 * radius:.4g} mm across, with up to {peak:.4g} MPa",
+            )
     return *systems[0], "no usual units give a likely size and stress"
 
 
@@ -102,7 +124,10 @@ def _loads(
     hoop, pull, inertia = _in_newtons(state, length, stress, density or STEEL_DENSITY)
     why = "from the radial stress at the rim"
     if speed and density:
-        pull, why = hoop - inertia * speed**2, "what the hoop stress carries beyond the disk's own mass"
+        pull, why = (
+            hoop - inertia * speed**2,
+            "what the hoop stress carries beyond the disk's own mass",
+        )
     if pull < 0.02 * hoop:
         pull, why = 0.0, "the stress shows no load on the rim"
     if not speed and hoop > pull:

@@ -54,7 +54,9 @@ def _plane(mesh: Mesh, spin: Floats) -> LikelyShape:
     candidates += [(np.eye(3)[i], "the mesh lies on one side of it") for i in (2, 0)]
     for axis, why in candidates:
         try:
-            return LikelyShape("axisymmetric", Frame.about(mesh, np.zeros(3), axis, True), None, why)
+            return LikelyShape(
+                "axisymmetric", Frame.about(mesh, np.zeros(3), axis, True), None, why
+            )
         except InputError:
             continue
     return LikelyShape("axisymmetric", None, None, "the mesh lies on one side of no axis")

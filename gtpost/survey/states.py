@@ -57,14 +57,17 @@ class Survey:
 
 def survey(files: Sequence[Path]) -> Survey:
     meshes = tuple(path for path in files if _is_mesh(path))
-    whole, parts, thermal = [], [], []
+    whole: list[tuple[tuple[Path, ...], ResultFile]] = []
+    parts, thermal = [], []
     for path in (path for path in files if path not in meshes):
         result = open_results([path], meshes)
         fields = result.read_step(result.step_count - 1)
         if any(_stress(result.read_step(step)) for step in range(result.step_count)):
             whole.append(((path,), result))
         elif temperature := _temperature(fields):
-            thermal.append((path, result.step_count if result.step_count > 1 else None, temperature))
+            thermal.append(
+                (path, result.step_count if result.step_count > 1 else None, temperature)
+            )
         else:
             parts.append(path)
     if parts:
@@ -85,7 +88,9 @@ def survey(files: Sequence[Path]) -> Survey:
         )
     shape = likely_shape(first)
     if shape is None:
-        raise InputError(f"{first.name}: it gives no coordinates. Name its mesh too: an .inp or .cdb.")
+        raise InputError(
+            f"{first.name}: it gives no coordinates. Name its mesh too: an .inp or .cdb."
+        )
     states = [
         state
         for paths, result in whole
@@ -118,7 +123,9 @@ def _temperature(fields: Fields) -> Field | None:
     return None
 
 
-def _state(paths: tuple[Path, ...], result: ResultFile, step: int, shape: LikelyShape) -> State | None:
+def _state(
+    paths: tuple[Path, ...], result: ResultFile, step: int, shape: LikelyShape
+) -> State | None:
     fields = result.read_step(step)
     if not (found := _stress(fields)):
         return None

@@ -38,12 +38,12 @@ name = "Unnamed material"
 """
 
 
-def case_text(survey: Survey, guesses: Guesses, material: Path, folder: Path) -> str:
+def case_text(survey: Survey, guesses: Guesses, material: Path | str, folder: Path) -> str:
     """The case, with paths that start at `folder`."""
     writer = _Writer(survey, guesses, folder)
     lines = [
         f"# Written by gtpost init. Each line marked {GUESS_MARK} is a guess: check it, and remove",
-        "# the comment. gtpost run warns while any is left. A line that begins with # wants a value.",
+        "# the comment. gtpost run warns while any is left. Fill in lines that open with #.",
         "",
         _line("title", Path(guesses.mechanical.files[0]).name.split(".")[0]),
         *writer.model(),
@@ -81,8 +81,14 @@ class _Writer:
     def model(self) -> list[str]:
         shape, guesses, hints = self.survey.shape, self.guesses, self.survey.first.hints
         sure = hints.axisymmetric or shape.geometry == "3d"
-        lines = ["", "[model]", _line("geometry", shape.geometry, None if sure else "the mesh is plane")]
-        lines.append(_line("axis", shape.axis, shape.why) if shape.axis else f'# axis = "…"   # {shape.why}')
+        lines = [
+            "",
+            "[model]",
+            _line("geometry", shape.geometry, None if sure else "the mesh is plane"),
+        ]
+        lines.append(
+            _line("axis", shape.axis, shape.why) if shape.axis else f'# axis = "…"   # {shape.why}'
+        )
         if shape.frame and shape.frame.origin.any():
             origin = [f"{part:.7g} {guesses.length.text}" for part in shape.frame.origin]
             lines.append(_line("origin", origin, "the centre of the mesh"))
@@ -92,22 +98,26 @@ class _Writer:
         if shape.frame:
             axial = shape.frame.radius_and_axial(self.survey.first.mesh.points)[1]
             if min(abs(axial.min()), abs(axial.max())) < 1e-6 * np.ptp(axial):
-                lines.append('# symmetry_plane = "0 mm"   # if this is half a disk; then double blade_load')
+                lines.append(
+                    '# symmetry_plane = "0 mm"   # if this is half a disk; then double blade_load'
+                )
         if self.survey.mesh_files:
             lines.append(_line("mesh", self.paths(self.survey.mesh_files)))
         if not hints.cartesian:
-            lines.append(_line("stress_system", "cylindrical", "the listing is not in the global system"))
+            lines.append(
+                _line("stress_system", "cylindrical", "the listing is not in the global system")
+            )
         lines += ["", "[model.units]   # of the result files"]
         return lines + [
             _guessed(key, getattr(guesses, key), "") for key in ("length", "stress", "temperature")
         ]
 
-    def part(self, material: Path) -> list[str]:
+    def part(self, material: Path | str) -> list[str]:
         return [
             "",
             "[part]",
             _line("kind", "disk", "or eb_welded_rotor, forged_rotor, welded_rotor"),
-            _line("material", self.path(material)),
+            _line("material", self.path(material) if isinstance(material, Path) else material),
             _guessed("nominal_speed", self.guesses.nominal_speed, "rpm"),
             _guessed("blade_load", self.guesses.blade_load, "MN"),
             '# trip_speed = "… rpm"      # of the overspeed trip, for crack growth',
@@ -120,7 +130,7 @@ class _Writer:
         others = [state for state in self.survey.states if state is not mechanical and state.peak]
         why = "this must be the stress at nominal speed with no thermal strain"
         lines = ["", "[mechanical]", *self._source(mechanical, why, not others)]
-        names = []
+        names: list[str] = []
         steady = max(others, key=self._steadiness, default=None)
         for state in others:
             stem = re.sub(r"[^A-Za-z0-9_-]+", "", state.files[0].name.split(".")[0]) or "mode"
@@ -138,7 +148,11 @@ class _Writer:
             *lines,
             "",
             "[cycles.start_stop]",
-            _line("modes", ["rest", *(names or ["mechanical"])], "the modes that one cycle passes through"),
+            _line(
+                "modes",
+                ["rest", *(names or ["mechanical"])],
+                "the modes that one cycle passes through",
+            ),
             "# count = …                 # the cycles required",
             '# duration = "… h"          # of one cycle',
         ]
@@ -152,7 +166,9 @@ class _Writer:
         if state.step:
             lines.append(_line("step", state.step, why))
         if state.unordered:
-            lines.append('# components = ["xx", "yy", "zz", "xy", "xz", "yz"]   # the file does not say')
+            lines.append(
+                '# components = ["xx", "yy", "zz", "xy", "xz", "yz"]   # the file does not say'
+            )
         if needs_temperature and state.temperature is None and self.survey.thermal:
             path, step, _ = self.survey.thermal[0]
             file = _line("file", self.path(path)) + (f", step = {step}" if step else "")
@@ -163,7 +179,11 @@ class _Writer:
 
     def zones(self) -> list[str]:
         mesh = self.survey.first.mesh
-        lines = ["", "# [zones.web_fillet]", '# kind = "fillet"   # or concentrator, weld, excluded']
+        lines = [
+            "",
+            "# [zones.web_fillet]",
+            '# kind = "fillet"   # or concentrator, weld, excluded',
+        ]
         lines.append('# r = ["… mm", "… mm"]')
         for key, sets in (("node_set", mesh.node_sets), ("element_set", mesh.element_sets)):
             if sets:

@@ -1,16 +1,21 @@
 """How every kernel is compiled and cached."""
 
 import hashlib
+import logging
 import os
 import tempfile
+import threading
 from collections.abc import Callable
-from functools import cache
+from contextlib import nullcontext
+from functools import cache, partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 import platformdirs
+from numba.core import event
+from numba.extending import typeof_impl
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
@@ -28,18 +33,36 @@ _OPTIONS: dict[str, Any] = {
     # Callers allocate every array, so there are no references to count in the loops.
     "_nrt": False,
 }
+_IN_THIS_PROCESS = threading.RLock()
+_LOG = logging.getLogger("gtpost_kernels")
+
+
+class _Formula:
+    """Compiled where a kernel calls it, and plain Python where Python does.
+
+    So a hand calculation runs the very source of the loops, and waits for no compiler. Python
+    callers pass numpy's floats, which divide by zero as the kernels do.
+    """
+
+    def __init__(self, function: Callable[..., Any], **options: Any) -> None:
+        self.compiled = numba.njit(no_cpython_wrapper=True, **_OPTIONS, **options)(function)
+        self.function = function
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self.function(*arguments)
+
+
+typeof_impl.register(_Formula, lambda formula, _: numba.typeof(formula.compiled))
 
 
 def scalar(function: Function) -> Function:
-    """A formula, folded into each loop that calls it. Python can call it too."""
-    compiled: Function = numba.njit(forceinline=True, **_OPTIONS)(function)
-    return compiled
+    """A formula, folded into each loop that calls it."""
+    return cast(Function, _Formula(function, forceinline=True))
 
 
 def stage(function: Function) -> Function:
     """A part of a kernel that is too large to fold into its callers."""
-    compiled: Function = numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
-    return compiled
+    return cast(Function, _Formula(function))
 
 
 def kernel(function: Function) -> Function:
@@ -48,10 +71,37 @@ def kernel(function: Function) -> Function:
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder or "")
     try:
-        compiled: Function = numba.njit(cache=folder is not None, **_OPTIONS)(function)
+        compiled = numba.njit(cache=folder is not None, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = users_folder
-    return compiled
+    lock = folder / f"{function.__name__}.lock" if folder else None
+    compiled.compile = partial(_compile_alone, compiled.compile, lock)
+    return cast(Function, compiled)
+
+
+def _compile_alone(compile_for: Callable[[Any], Any], lock: Path | None, signature: Any) -> Any:
+    """Two processes that cache one kernel at once can file its code under each other's types."""
+    from filelock import FileLock
+
+    with _IN_THIS_PROCESS, FileLock(lock) if lock else nullcontext():
+        with event.install_listener("numba:compile", _Announcer(cached=lock is not None)):
+            return compile_for(signature)
+
+
+class _Announcer(event.Listener):
+    """numba calls it only when the cache has nothing to load."""
+
+    def __init__(self, cached: bool) -> None:
+        self.cached = cached
+
+    def on_start(self, event: event.Event) -> None:
+        if self.cached:
+            _LOG.info("Compiling for this processor. Only the first run waits for this.")
+        else:
+            _LOG.info("Compiling, as on every run until NUMBA_CACHE_DIR names a writable folder.")
+
+    def on_end(self, event: event.Event) -> None:
+        pass
 
 
 @cache
@@ -60,7 +110,7 @@ def cache_folder() -> Path | None:
 
     numba's own cache misses a change to a formula that a kernel calls from another file.
     """
-    source = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    source = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("gtpost")
     folder = Path(root) / f"kernels-{hashlib.sha256(source).hexdigest()[:16]}"
     try:
@@ -69,9 +119,3 @@ def cache_folder() -> Path | None:
     except OSError:
         return None
     return folder
-
-
-def is_cached(function: Callable[..., Any]) -> bool:
-    """Whether a kernel will load from disk, and not keep its caller waiting for the compiler."""
-    folder = cache_folder()
-    return folder is not None and any(folder.glob(f"*/*.{function.__name__}-*.nbi"))

@@ -1,10 +1,13 @@
 """Creep rupture (RTM 108.022.106, §4.3 and §4.6.2)."""
 
-from math import exp, log
+from math import isnan
 
 from gtpost_kernels.compiling import scalar
-from gtpost_kernels.material import MaterialTables, place_in, segment_of, value_at
+from gtpost_kernels.functions import exp, log
+from gtpost_kernels.material import MaterialTables, log_value, where_it_falls_to
 from gtpost_kernels.stress import Principal
+
+_KELVIN, _LN_10 = 273.15, 2.302585092994046
 
 
 @scalar
@@ -14,27 +17,29 @@ def creep_stress(principal: Principal) -> float:
 
 
 @scalar
+def larson_miller_parameter(constant: float, temperature: float, hours: float) -> float:
+    return (temperature + _KELVIN) * (constant + log(hours) / _LN_10)
+
+
+@scalar
+def hours_at_parameter(constant: float, temperature: float, parameter: float) -> float:
+    return exp((parameter / (temperature + _KELVIN) - constant) * _LN_10)
+
+
+@scalar
 def rupture_strength(material: MaterialTables, temperature: float, hours: float) -> float:
-    """lg σ is linear in temperature and in lg time."""
-    row = place_in(material.rupture_temperatures, temperature)
-    column, share = segment_of(material.log_rupture_hours, log(hours))
-    early = value_at(material.log_rupture_strength, row, column)
-    late = value_at(material.log_rupture_strength, row, column + 1)
-    return exp(early + share * (late - early))
+    """lg σ is linear in temperature and in lg time, or else in the Larson–Miller parameter."""
+    constant = material.larson_miller
+    x = log(hours) if isnan(constant) else larson_miller_parameter(constant, temperature, hours)
+    return exp(log_value(material.rupture, temperature, x))
 
 
 @scalar
 def time_to_rupture(material: MaterialTables, temperature: float, stress: float) -> float:
     """The inverse of `rupture_strength`."""
-    row = place_in(material.rupture_temperatures, temperature)
-    log_hours, log_stress = material.log_rupture_hours, log(stress)
-    column = 0
-    for knot in range(1, len(log_hours) - 1):
-        column += log_stress < value_at(material.log_rupture_strength, row, knot)
-    early = value_at(material.log_rupture_strength, row, column)
-    late = value_at(material.log_rupture_strength, row, column + 1)
-    share = (log_stress - early) / (late - early)
-    return exp(log_hours[column] + share * (log_hours[column + 1] - log_hours[column]))
+    constant = material.larson_miller
+    x = where_it_falls_to(material.rupture, temperature, log(stress))
+    return exp(x) if isnan(constant) else hours_at_parameter(constant, temperature, x)
 
 
 @scalar

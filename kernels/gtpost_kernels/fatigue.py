@@ -1,35 +1,53 @@
 """Low-cycle fatigue (RTM 108.022.106, §4.4 and appendices 1 and 2)."""
 
-from math import inf, log
+from math import inf
 
 from gtpost_kernels.compiling import scalar
+from gtpost_kernels.functions import log
+from gtpost_kernels.neuber import local_strain
 
 # One end of a stress cycle: its signed stress, and the yield strength and modulus there.
 CycleEnd = tuple[float, float, float]
 
-
-@scalar
-def neuber_strain(stress: float, yield_strength: float, modulus: float) -> float:
-    """σ·ε = σe²/E with σ held at yield, keeping the sign (appendix 1, eq. 4)."""
-    return stress * abs(stress) / (modulus * yield_strength)
+ELASTIC, YIELDS_IN_TENSION, YIELDS_IN_COMPRESSION, YIELDS_BOTH_WAYS = range(4)
 
 
 @scalar
-def strain_range_and_mean(top: CycleEnd, bottom: CycleEnd) -> tuple[float, float]:
-    """The strain range and mean stress between σmax and σmin (appendix 2, §2.2 and §2.3)."""
-    highest, top_yield, top_modulus = top
-    lowest, bottom_yield, bottom_modulus = bottom
-    stress_range = highest - lowest
-    elastic = abs(highest / top_modulus - lowest / bottom_modulus)
-    if stress_range > top_yield + bottom_yield:
-        top_strain = neuber_strain(highest, top_yield, top_modulus)
-        bottom_strain = neuber_strain(lowest, bottom_yield, bottom_modulus)
-        return max(abs(top_strain - bottom_strain), elastic), (top_yield - bottom_yield) / 2.0
-    if highest > top_yield:
-        return elastic, top_yield - stress_range / 2.0
-    if lowest < -bottom_yield:
-        return elastic, -bottom_yield + stress_range / 2.0
-    return elastic, (highest + lowest) / 2.0
+def loop_kind(top: CycleEnd, bottom: CycleEnd) -> int:
+    """The cases of appendix 2, §2.2 and §2.3."""
+    if top[0] - bottom[0] > top[1] + bottom[1]:
+        return YIELDS_BOTH_WAYS
+    if top[0] > top[1]:
+        return YIELDS_IN_TENSION
+    return YIELDS_IN_COMPRESSION if bottom[0] < -bottom[1] else ELASTIC
+
+
+@scalar
+def elastic_strain_range(top: CycleEnd, bottom: CycleEnd) -> float:
+    return abs(top[0] / top[2] - bottom[0] / bottom[2])
+
+
+@scalar
+def yielded_strain_range(top: CycleEnd, bottom: CycleEnd, upper: float, lower: float) -> float:
+    """Between two ends that Neuber's rule puts at the local stresses `upper` and `lower`."""
+    strain = local_strain(top[0], upper, top[2]) - local_strain(bottom[0], lower, bottom[2])
+    return max(abs(strain), elastic_strain_range(top, bottom))
+
+
+@scalar
+def mean_stress(kind: int, top: CycleEnd, bottom: CycleEnd) -> float:
+    half_range = (top[0] - bottom[0]) / 2.0
+    if kind == YIELDS_BOTH_WAYS:
+        return (top[1] - bottom[1]) / 2.0
+    if kind == YIELDS_IN_TENSION:
+        return top[1] - half_range
+    return -bottom[1] + half_range if kind == YIELDS_IN_COMPRESSION else bottom[0] + half_range
+
+
+@scalar
+def intensity_factor(poisson_ratio: float) -> float:
+    """Elastic strain intensity over σ/E (appendix 1, eq. 2)."""
+    return 2.0 * (1.0 + poisson_ratio) / 3.0
 
 
 @scalar
@@ -62,12 +80,25 @@ def manson_cycles(strain_range: float, plastic: float, elastic: float) -> float:
 
 
 @scalar
-def factored_cycles(
-    strain_range: float, plastic: float, elastic: float, factors: tuple[float, float]
-) -> tuple[float, float]:
-    """The allowed cycles by the factor on life, and by the factor on strain (§4.4.1)."""
-    on_life, on_strain = factors
-    return (
-        manson_cycles(strain_range, plastic, elastic) / on_life,
-        manson_cycles(on_strain * strain_range, plastic, elastic),
-    )
+def specimen_stress(
+    reversed_range: float, ratio: float, yield_strength: float, ultimate_strength: float
+) -> float:
+    """The peak stress of a test at this stress ratio whose equivalent range, Δε·E, is the one given.
+
+    It undoes `mean_stress` and `equivalent_strain_range`, so a node in the state of a specimen
+    gets that specimen's life.
+    """
+    if reversed_range >= 2.0 * yield_strength:
+        return reversed_range / (1.0 - ratio)
+    peak = reversed_range / (1.0 - ratio + reversed_range * (1.0 + ratio) / (2 * ultimate_strength))
+    if peak <= yield_strength:
+        return peak
+    left = (ultimate_strength - yield_strength) / (ultimate_strength - reversed_range / 2.0)
+    return max(reversed_range * left / (1.0 - ratio), yield_strength)
+
+
+@scalar
+def stress_life_cycles(stress: float, at_no_stress: float, slope: float) -> float:
+    """lg N = A − Bσ (Kostin and Sheremetyev, eq. 1). With no stress there is no cycle."""
+    cycles: float = 10.0 ** (at_no_stress - slope * stress) if stress > 0.0 else inf
+    return cycles

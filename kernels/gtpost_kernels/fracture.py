@@ -1,8 +1,9 @@
 """Critical depth and growth of a surface crack (RTM 108.022.106, §4.5 and appendix 4)."""
 
-from math import exp, expm1, inf, log, pi, sqrt
+from math import inf, pi, sqrt
 
 from gtpost_kernels.compiling import scalar
+from gtpost_kernels.functions import exp, expm1, log
 from gtpost_kernels.stress import (
     ROUNDING,
     Principal,
@@ -34,6 +35,11 @@ def flaw_shape(stress: float, yield_strength: float) -> float:
 
 
 @scalar
+def is_near_yield(stress: float, yield_strength: float) -> bool:
+    return stress > 0.8 * yield_strength
+
+
+@scalar
 def critical_depth(
     stress: float, yield_strength: float, ultimate_strength: float, toughness: float
 ) -> float:
@@ -43,7 +49,7 @@ def critical_depth(
     if stress >= ultimate_strength:
         return 0.0
     depth = flaw_shape(stress, yield_strength) / pi * (toughness / (SURFACE_FACTOR * stress)) ** 2
-    if stress > 0.8 * yield_strength:
+    if is_near_yield(stress, yield_strength):
         return depth * (1.0 - (stress / ultimate_strength) ** 4)
     return depth
 
@@ -84,6 +90,17 @@ def opening_range(peak: float, least: float, yield_strength: float) -> float:
 
 
 @scalar
+def intensity_range(stress_range: float, shape: float, depth: float) -> float:
+    return SURFACE_FACTOR * stress_range * sqrt(pi * depth / shape)
+
+
+@scalar
+def growth_rate(intensity: float, log_c: float, m: float) -> float:
+    """Paris's law (appendix 4, eq. 3)."""
+    return exp(log_c + m * log(intensity))
+
+
+@scalar
 def growth_cycles(
     stress_range: float, shape: float, initial: float, final: float, log_c: float, m: float
 ) -> float:
@@ -92,7 +109,6 @@ def growth_cycles(
         return 0.0
     if stress_range <= 0.0:
         return inf
-    intensity_range = SURFACE_FACTOR * stress_range * sqrt(pi * initial / shape)
-    first_rate = exp(log_c + m * log(intensity_range))
+    first_rate = growth_rate(intensity_range(stress_range, shape, initial), log_c, m)
     power, growth = m / 2.0 - 1.0, log(final / initial)
     return initial / first_rate * (growth if power == 0.0 else -expm1(-power * growth) / power)

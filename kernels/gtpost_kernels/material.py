@@ -6,17 +6,27 @@ from gtpost_kernels.compiling import Floats, scalar
 
 # The columns of `MaterialTables.properties`.
 YIELD, ULTIMATE, MODULUS, REDUCTION_OF_AREA, TOUGHNESS, LOG_PARIS_C, PARIS_M = range(7)
+POISSON, ENDURANCE, LIFE_AT_NO_STRESS, LIFE_SLOPE = range(7, 11)
+
+
+class LogTable(NamedTuple):
+    """ln y, with a row for each temperature and a column for each point of a rising axis.
+
+    Both axes have two points or more. ln y is linear between them, and the end segments extend.
+    """
+
+    temperatures: Floats
+    axis: Floats
+    values: Floats
 
 
 class MaterialTables(NamedTuple):
-    """Each temperature axis has two points or more. Logarithms are natural."""
-
     temperatures: Floats
     properties: Floats  # a row a temperature
     creep_onset: float
-    rupture_temperatures: Floats
-    log_rupture_hours: Floats
-    log_rupture_strength: Floats  # a row a temperature, a column a time
+    # Strength against ln hours; or against the Larson–Miller parameter, if its constant is given.
+    rupture: LogTable
+    larson_miller: float
 
 
 # A segment of a table's axis, and the share of the way along it.
@@ -44,3 +54,24 @@ def value_at(table: Floats, place: Place, column: int) -> float:
     low: float = table[row, column]
     high: float = table[row + 1, column]
     return low + share * (high - low)
+
+
+@scalar
+def log_value(table: LogTable, temperature: float, x: float) -> float:
+    row = place_in(table.temperatures, temperature)
+    column, share = segment_of(table.axis, x)
+    low = value_at(table.values, row, column)
+    return low + share * (value_at(table.values, row, column + 1) - low)
+
+
+@scalar
+def where_it_falls_to(table: LogTable, temperature: float, log_y: float) -> float:
+    """The inverse of `log_value`, for a table whose rows fall."""
+    row = place_in(table.temperatures, temperature)
+    column = 0
+    for knot in range(1, len(table.axis) - 1):
+        column += log_y < value_at(table.values, row, knot)
+    early, late = value_at(table.values, row, column), value_at(table.values, row, column + 1)
+    start: float = table.axis[column]
+    width: float = table.axis[column + 1] - start
+    return start + (log_y - early) / (late - early) * width

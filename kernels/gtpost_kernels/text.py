@@ -1,4 +1,4 @@
-"""Splits text into lines and cells and reads the numbers, as solvers and spreadsheets write them."""
+"""Splits text into lines and cells, and reads numbers as solvers and spreadsheets write them."""
 
 from math import nan
 from typing import NamedTuple
@@ -94,7 +94,7 @@ def _text_cell(data: Bytes, start: int, delimiter: int) -> tuple[int, int]:
     at, tag, quoted = start, 0, False
     while _byte(data, at) != _NEWLINE:
         byte = _byte(data, at)
-        if not quoted and (byte == delimiter or (not delimiter and _is_blank(byte, 0))):
+        if not quoted and (byte == delimiter if delimiter else _is_blank(byte, 0)):
             break
         if byte == _QUOTE and delimiter:
             quoted = not quoted
@@ -130,7 +130,7 @@ def scan(data: Bytes, delimiter: int, out: Cells, marks: Integers) -> int:
             if quoted and _byte(data, after) == _QUOTE:
                 after, quoted = _skip_blanks(data, after + 1, delimiter), False
             byte, tag = _byte(data, after), 0
-            ended = byte == _NEWLINE or byte == delimiter
+            ended = byte == _NEWLINE or byte == delimiter != 0
             if not delimiter:
                 ended = ended or after > end or byte == _MINUS or _is_digit(byte)
             if end > start and ended and not quoted:

@@ -3,6 +3,7 @@
 import copy
 import json
 import tomllib
+from importlib import import_module
 from itertools import permutations, product
 from pathlib import Path
 from string import ascii_lowercase
@@ -34,6 +35,13 @@ def solver_file(name):
     if not path.exists():
         pytest.skip(f"the real solver file {name} is not beside this checkout")
     return path
+
+
+def sample_script(name):
+    """The module that makes one of the sample models."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.syspath_prepend(ROOT / "sample_models")
+        return import_module(name)
 
 
 def _natural_nodes(kind):

@@ -10,7 +10,11 @@ from gtpost.readers.picking import pick_stress
 
 
 def opened(paths, mesh=None):
-    return open_results([paths] if isinstance(paths, Path) else paths, [mesh] if isinstance(mesh, Path) else mesh or [], True)
+    return open_results(
+        [paths] if isinstance(paths, Path) else paths,
+        [mesh] if isinstance(mesh, Path) else mesh or [],
+        True,
+    )
 
 
 def nodal_stress(paths, step=1, mesh=None, **picking):

@@ -7,7 +7,7 @@ import zipfile
 from pathlib import Path
 
 from gtpost.errors import InputError
-from gtpost.readers.unpacking import require_within_limit
+from gtpost.unpacking import require_within_limit
 
 _MOST_COLUMNS = 200
 
@@ -16,8 +16,11 @@ def as_text(path: Path, name: str) -> bytes:
     """A line of the text is a row of the sheet, so that messages name the right one."""
     import openpyxl
 
-    with zipfile.ZipFile(path) as archive:
-        require_within_limit(path, sum(member.file_size for member in archive.infolist()))
+    try:
+        with zipfile.ZipFile(path) as archive:
+            require_within_limit(path, sum(member.file_size for member in archive.infolist()))
+    except zipfile.BadZipFile:
+        raise InputError(f"{name}: it is cut short, or is no workbook. Save it again.") from None
     sheets = {}
     with warnings.catch_warnings(action="ignore"), path.open("rb") as file:
         for sheet in openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets:

@@ -1,0 +1,183 @@
+"""The keys that describe service: modes, cycles, vibration, and the choice of methods."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from gtpost.case.source_keys import Source
+from gtpost.hand_calcs.endurance.schema import Factors
+from gtpost.schema import (
+    NOT_NEGATIVE,
+    POSITIVE,
+    Count,
+    Flag,
+    KeyedError,
+    Names,
+    Number,
+    Paths,
+    PathText,
+    Positive,
+    Speed,
+    Stress,
+    Table,
+    TemperatureStep,
+    Time,
+    as_list,
+)
+
+RunningSpeed = Annotated[Speed, NOT_NEGATIVE]
+Two = Field(min_length=2, max_length=2)
+
+
+class UnitField(Source):
+    """A solution with no rotation in it, which modes take multiples of."""
+
+    kind: Literal["thermal", "load"] = "thermal"
+
+    @model_validator(mode="after")
+    def _check_kind(self) -> Self:
+        if self.kind == "load" and self.temperature:
+            raise KeyedError("temperature", 'applies only with kind = "thermal". Remove it.')
+        return self
+
+
+class Mode(Source):
+    speed: RunningSpeed
+    steady: Flag = False
+    hours: Annotated[Time, POSITIVE] | None = None
+    thermal_only: Flag = False
+    # In place of a file: multiples of unit fields, or of other modes' thermal parts.
+    fields: dict[str, Number] | None = None
+
+    @property
+    def needs_results(self) -> bool:
+        return self.fields is None
+
+    @model_validator(mode="after")
+    def _check_parts(self) -> Self:
+        if self.hours and not self.steady:
+            raise KeyedError("hours", "applies only with steady = true. Remove it.")
+        of_a_file = self.model_fields_set & {
+            "file",
+            "data",
+            "step",
+            "stress",
+            "components",
+            "thermal_only",
+        }
+        for key in sorted(of_a_file) if self.fields is not None else ():
+            raise KeyedError(key, "does not go with fields. Give one of the two.")
+        if self.fields is not None and self.temperature and self.temperature.uniform is None:
+            raise KeyedError("temperature", 'with fields, it takes one value, as in "300 degC".')
+        return self
+
+
+class Transient(Source):
+    """Each step of a file as a mode."""
+
+    steps: Annotated[list[Count], Two] | None = None
+    # One for all steps, or one for each. A file that records its speeds needs none.
+    speed: Annotated[list[RunningSpeed], BeforeValidator(as_list)] | None = None
+    thermal_only: Flag = False
+
+    @model_validator(mode="after")
+    def _check_steps(self) -> Self:
+        if self.step is not None:
+            raise KeyedError("step", "a transient takes steps = [first, last], or all of them.")
+        if self.steps and self.steps[0] > self.steps[1]:
+            raise KeyedError("steps", "must be the first and the last, in that order.")
+        return self
+
+
+class StrainRange(Table):
+    """From an elastic-plastic solution: a strain tensor at the two ends, or the range itself."""
+
+    file: Paths
+    field: Names
+    steps: Annotated[list[Count], Two] | None = None
+    shear: Literal["engineering", "tensor"] | None = None
+    components: Names | None = None
+    step: Count | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.one_of("steps", "step", required=False)
+        if self.steps and self.steps[0] == self.steps[1]:
+            raise KeyedError("steps", "must be two different steps: the ends of the loop.")
+        if bool(self.steps) != bool(self.shear):
+            raise KeyedError(
+                "shear",
+                'goes with steps. It is "engineering" for ANSYS and Abaqus, and "tensor" for '
+                "CalculiX and Code_Aster.",
+            )
+        return self
+
+
+class Cycle(Table):
+    """Its `modes`, and then the steps of a transient or the rows of a mission."""
+
+    modes: Names | None = None
+    transient: Transient | None = None
+    mission: PathText | None = None
+    count: Positive | None = None
+    duration: Annotated[Time, POSITIVE] | None = None
+    counting: Literal["extremes", "rainflow"] | None = None
+    strain: StrainRange | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.one_of("transient", "mission", required=False)
+        if not (self.transient or self.mission) and len(set(self.modes or [])) < 2:
+            raise KeyedError("modes", 'needs two different modes, such as ["rest", "base"].')
+        if self.strain and self.by_rainflow:
+            raise KeyedError("strain", 'gives one loop. Set counting = "extremes".')
+        return self
+
+    @property
+    def by_rainflow(self) -> bool:
+        """A list that names each mode once is the standard's cycle, and has one loop."""
+        if self.counting:
+            return self.counting == "rainflow"
+        modes = self.modes or []
+        opened = modes[:-1] if modes[:1] == modes[-1:] else modes
+        return bool(self.transient or self.mission) or len(set(opened)) < len(opened)
+
+
+class ServiceRecord(Table):
+    hours: Annotated[Time, NOT_NEGATIVE]
+    cycles: dict[str, Annotated[Number, NOT_NEGATIVE]]
+
+
+class Vibration(Factors):
+    required_margin: Positive | None = None
+    stress: Annotated[Stress, NOT_NEGATIVE] | None = None
+    shape: Source | None = None
+    scale: Positive | None = None
+    peak: Annotated[Stress, POSITIVE] | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.one_of("peak", "scale", required=self.shape is not None)
+        if self.shape is None and (self.peak or self.scale):
+            raise KeyedError("shape", "is required with peak or scale. Name the mode shape's file.")
+        return self
+
+
+class Method(Table):
+    """The first of each choice is the standard's default form."""
+
+    stress_range: Literal["signed", "tensor"] = "signed"
+    neuber: Literal["ideal", "hardening", "masing"] = "ideal"
+    strain: Literal["uniaxial", "intensity"] = "uniaxial"
+    fatigue_curve: Literal["tests", "manson"] = "tests"
+    life_rule: Literal["greater", "lesser"] = "greater"
+    creep_stress: Literal["elastic", "relaxed"] = "elastic"
+    crack_growth: Literal["uniform", "stepwise"] = "uniform"
+
+
+class Scaling(Table):
+    """What if the part ran faster or hotter than it was solved."""
+
+    speed_factor: Positive = 1.0
+    thermal_factor: Annotated[Number, NOT_NEGATIVE] = 1.0
+    temperature_offset: TemperatureStep = 0.0

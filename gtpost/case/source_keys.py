@@ -1,0 +1,113 @@
+"""The keys that say where the solver's results are, and how to read them."""
+
+import re
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, PlainSerializer, model_validator
+
+from gtpost import units
+from gtpost.schema import (
+    Count,
+    KeyedError,
+    Length,
+    Names,
+    Number,
+    Paths,
+    PathText,
+    Table,
+    Temperature,
+    unit_of,
+)
+
+Three = Field(min_length=3, max_length=3)
+
+
+def _axis(given: Any) -> Any:
+    if isinstance(given, str) and given.lower() in ("x", "y", "z"):
+        return [float(given.lower() == name) for name in "xyz"]
+    if not isinstance(given, list | tuple) or not any(given):
+        raise ValueError(f'must be "x", "y", "z" or a direction such as [0, 1, 1], not {given!r}.')
+    return given
+
+
+class FileUnits(Table):
+    length: Annotated[str, unit_of(units.LENGTH)]
+    stress: Annotated[str, unit_of(units.STRESS)]
+    temperature: Annotated[str, unit_of(units.TEMPERATURE)]
+
+
+class ModelKeys(Table):
+    geometry: Literal["axisymmetric", "3d"]
+    axis: Annotated[list[Number], Three, BeforeValidator(_axis)]
+    units: FileUnits
+    origin: Annotated[list[Length], Three] = Field(default_factory=lambda: [0.0, 0.0, 0.0])
+    sectors: Count | None = None
+    symmetry_plane: Length | None = None
+    mesh: Paths | None = None
+    stress_system: Literal["cartesian", "cylindrical"] = "cartesian"
+    nodal_stress: Literal["averaged", "worst"] = "averaged"
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.geometry == "axisymmetric" and self.sectors is not None:
+            raise KeyedError("sectors", 'applies only with geometry = "3d". Remove it.')
+        return self
+
+
+class TemperatureSource(Table):
+    """One value for every node, or a field: of the stress file, or of another."""
+
+    uniform: Temperature | None = None
+    field: str | None = None
+    file: PathText | None = None
+    step: Count | None = None
+    mesh: Paths | None = None
+    unit: Annotated[str, unit_of(units.TEMPERATURE)] | None = None
+    length_unit: Annotated[str, unit_of(units.LENGTH)] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _accept_text(cls, given: Any) -> Any:
+        if isinstance(given, Mapping):
+            return given
+        if isinstance(given, str) and not re.match(r"\s*[-+−]?[\d.]", given):
+            return {"field": given}
+        units.parse(given, units.TEMPERATURE)
+        return {"uniform": given}
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.uniform is not None and len(self.model_fields_set) > 1:
+            raise KeyedError("uniform", "goes with no other key. Give a value or a field.")
+        for key in ("mesh", "length_unit"):
+            if self.file is None and getattr(self, key) is not None:
+                raise KeyedError(key, "applies only to another file. Name it with the key file.")
+        return self
+
+
+class Source(Table):
+    """Where one stress field is."""
+
+    file: Paths | None = None
+    # A pyvista grid or the result of `gtpost.from_arrays`, in a case that is built in code.
+    # A stored case keeps only the fact that there was one.
+    data: Annotated[Any, PlainSerializer(lambda _: True)] = Field(default=None, repr=False)
+    step: Count | None = None
+    stress: Names | None = None
+    components: Names | None = None
+    temperature: TemperatureSource | None = None
+
+    @property
+    def needs_results(self) -> bool:
+        return True
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.file is None and self.data is None and self.needs_results:
+            raise KeyedError("file", "this key is required. Name the solver's result file.")
+        if self.file is not None and self.data is not None:
+            raise KeyedError("data", "stands in place of file. Give one of the two.")
+        if isinstance(self.data, str | Mapping):
+            raise KeyedError("data", "takes a grid in Python. Name a file with the key file.")
+        return self

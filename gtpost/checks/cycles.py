@@ -1,0 +1,55 @@
+"""The checks on cycles: fatigue, crack growth, their sum with creep, and vibration."""
+
+from dataclasses import replace
+
+from gtpost.checks.findings import Findings
+from gtpost.checks.nodal import NodalResults
+from gtpost.language import say
+from gtpost.verdicts import Check, Exemption
+
+LIVES = ("lcf_cycles", "crack_cycles", "allowed_cycles")
+
+
+def check_cycles(results: NodalResults, findings: Findings) -> None:
+    model, cycles = results.model, results.model.loading.cycles
+    zones = [zone for zone in model.zones if zone.kind != "excluded"]
+    if model.case.keys.thin_disk:
+        reason = say("a preliminary design has no cycles (§2)")
+        findings.exemptions += [
+            Exemption(name, zone.name, reason) for name in LIVES for zone in zones
+        ]
+        return
+    missing = tuple(f"cycles.{cycle.name}.count" for cycle in cycles if cycle.count is None)
+    required = None if missing else sum(cycle.count or 0.0 for cycle in cycles) or None
+    for check_id in LIVES:
+        checks = [results.check(check_id, z.name, z.nodes, required, missing) for z in zones]
+        findings.checks += [_annotated(check, results) for check in checks]
+    if model.case.keys.service:
+        findings.checks += [results.check("used_life", z.name, z.nodes, 1.0) for z in zones]
+
+
+def _annotated(check: Check, results: NodalResults) -> Check:
+    if check.index is None or check.id == "allowed_cycles":
+        return check
+    if check.id == "lcf_cycles":
+        note = say("strain range {strain:.3%}", strain=results.fields["strain_range"][check.index])
+    elif path := next((each for each in results.crack_paths if each.node == check.index), None):
+        note = say("grown in steps to {depth:.3g} mm", depth=path.depths[-1])
+    else:
+        note = say(
+            "critical depth {depth:.3g} mm", depth=results.fields["critical_crack"][check.index]
+        )
+    return replace(check, note=note)
+
+
+def check_vibration(results: NodalResults, findings: Findings) -> None:
+    """GOST R 59001 gives the limit and no margin, so the case must."""
+    keys = results.model.case.keys
+    required = keys.vibration.required_margin if keys.vibration else None
+    missing = () if required else ("vibration.required_margin",)
+    for zone in results.model.zones if keys.vibrates else ():
+        if (nodes := zone.nodes & results.needs.vibrating).any():
+            findings.checks.append(results.check("hcf_margin", zone.name, nodes, required, missing))
+        elif zone.kind != "excluded":
+            reason = say("the case gives it no vibratory stress")
+            findings.exemptions.append(Exemption("hcf_margin", zone.name, reason))

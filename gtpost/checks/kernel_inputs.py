@@ -1,0 +1,173 @@
+"""A model in the form that the nodal kernel takes."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from gtpost.checks import limits
+from gtpost.checks.endurance_factor import endurance_chain
+from gtpost.checks.needs import creep_onset, tested_curve
+from gtpost.checks.notches import notch_table
+from gtpost.materials.curve import Curve, Family
+from gtpost.materials.material import Material, temperatures_of
+from gtpost.model.loading import Terms
+from gtpost.model.model import Model
+from gtpost_kernels.material import LogTable, MaterialTables
+from gtpost_kernels.nodal import inputs
+from gtpost_kernels.nodal.inputs import Duty, Loads, Options, Sums
+
+_ABSENT = Curve(None, np.array([np.nan]))
+_NO_FAMILY = Family(np.array([0.0, 1.0]), [_ABSENT, _ABSENT])
+_NEUBER = {"ideal": inputs.IDEAL, "hardening": inputs.HARDENING, "masing": inputs.MASING}
+_CURVES = {
+    None: inputs.MANSON,
+    "strain_life": inputs.STRAIN_LIFE,
+    "stress_life": inputs.STRESS_LIFE,
+}
+
+
+class KernelInputs(NamedTuple):
+    loads: Loads
+    duty: Duty
+    material: MaterialTables
+    options: Options | None
+
+
+def inputs_of(model: Model) -> list[KernelInputs]:
+    """For each material."""
+    loads = _loads(model)
+    return [
+        KernelInputs(loads, _duty(model, each), tables_of(each), _options(model, each))
+        for each in model.materials
+    ]
+
+
+def _sums(terms: Sequence[Terms]) -> Sums:
+    pairs = [pair for each in terms for pair in each]
+    return Sums(
+        np.cumsum([0, *map(len, terms)], dtype=np.int64),
+        np.array([row for row, _ in pairs], dtype=np.int64),
+        np.array([weight for _, weight in pairs], dtype=np.float64),
+    )
+
+
+def _loads(model: Model) -> Loads:
+    loading = model.loading
+    speeds = np.array([mode.speed for mode in loading.modes])
+    to_trip = ((loading.trip_speed or 0.0) ** 2 - speeds**2) / loading.nominal_speed**2
+    # A mode at standstill cannot trip, and one that runs faster is not slowed.
+    to_trip = np.where(speeds > 0, np.maximum(to_trip, 0.0), 0.0)
+    required = np.zeros(model.mesh.node_count)
+    for zone in model.zones:
+        margin = limits.CREEP_MARGIN.get(zone.kind, 0.0)
+        np.maximum(required, margin, out=required, where=zone.nodes)
+    return Loads(
+        fields=loading.store.rows,
+        stress=_sums([*(mode.stress for mode in loading.modes), loading.mechanical]),
+        temperature=_sums([mode.temperature for mode in loading.modes]),
+        temperature_offsets=np.array(
+            [mode.temperature_offset for mode in loading.modes], dtype=float
+        ),
+        steady=loading.steady,
+        to_trip=np.where(loading.cycled, to_trip, np.nan),
+        required_creep_margin=required,
+    )
+
+
+def _duty(model: Model, material: Material) -> Duty:
+    cycles = model.loading.cycles
+    counts = np.array([cycle.count or 1.0 for cycle in cycles], dtype=np.float64)
+    shares = counts / counts.sum()
+    tested = tested_curve(model, material)
+    return Duty(
+        starts=np.cumsum([0, *(len(cycle.modes) for cycle in cycles)], dtype=np.int64),
+        modes=np.array([mode for cycle in cycles for mode in cycle.modes], dtype=np.int64),
+        shares=shares,
+        cycle_hours=float(shares @ [cycle.hours or np.nan for cycle in cycles]),
+        service_life=model.service_life or np.nan,
+        initial_crack=model.case.keys.part.initial_crack or np.nan,
+        fatigue_factors=limits.TEST_CURVE_FACTORS if tested else limits.MANSON_FACTORS,
+        crack_factor=limits.CRACK_FACTOR,
+    )
+
+
+def log_table(family: Family | None) -> LogTable:
+    family = family or _NO_FAMILY
+    temperatures = temperatures_of(family.columns)
+    values = np.column_stack([column.at(temperatures) for column in family.columns])
+    return LogTable(temperatures, np.array(family.axis, dtype=np.float64), values)
+
+
+def tables_of(material: Material) -> MaterialTables:
+    """All properties on one temperature axis, so that a node's place in it is found once."""
+    given, onset = material.given, creep_onset(material)
+
+    def simple(*keys: str) -> list[Curve]:
+        return [material.curves.get(key, _ABSENT) for key in keys]
+
+    curves = simple(
+        "yield_strength", "ultimate_strength", "modulus", "reduction_of_area", "fracture_toughness"
+    )
+    curves += [given.paris.log_coefficient, given.paris.exponent] if given.paris else [_ABSENT] * 2
+    curves += simple("poisson_ratio", "endurance_limit")
+    life = given.stress_life
+    curves += [life.at_no_stress, life.slope] if life else [_ABSENT] * 2
+    temperatures = temperatures_of(curves)
+    return MaterialTables(
+        temperatures=temperatures,
+        properties=np.column_stack([curve.at(temperatures) for curve in curves]),
+        creep_onset=np.inf if onset is None else onset,
+        rupture=log_table(material.families.get("rupture_strength")),
+        larson_miller=float(given.larson_miller.constant) if given.larson_miller else np.nan,
+    )
+
+
+def _options(model: Model, material: Material) -> Options | None:
+    keys, loading, tested = model.case.keys, model.loading, tested_curve(model, material)
+    method, cycles = keys.method, loading.cycles
+    hours = np.array([mode.hours or 0.0 for mode in loading.modes])
+    notch_rows, notches = notch_table(model)
+    beyond_default = (
+        method.model_dump(exclude_defaults=True, exclude={"fatigue_curve"}),
+        tested or keys.service or keys.vibrates or len(notches) or np.count_nonzero(hours) > 1,
+        any(cycle.rainflow or cycle.strain_row is not None for cycle in cycles),
+    )
+    if not any(beyond_default):
+        return None
+    relaxed = method.creep_stress == "relaxed"
+    isochronous = None
+    if relaxed and material.given.creep_strength and model.service_life:
+        isochronous = material.isochronous(model.service_life)
+    nothing, row = np.empty(0), loading.amplitude_row
+    return Options(
+        tensor_range=method.stress_range == "tensor",
+        strain_intensity=method.strain == "intensity",
+        lesser_rule=method.life_rule == "lesser",
+        neuber=_NEUBER[method.neuber],
+        static_curve=log_table(material.families.get("stress_strain")),
+        cyclic_curve=log_table(material.families.get("cyclic_stress_strain")),
+        life_curve=_CURVES[tested],
+        strain_life=log_table(material.families.get("strain_life")),
+        stress_ratio=float(material.given.stress_life.stress_ratio)
+        if material.given.stress_life
+        else 0.0,
+        relaxed=relaxed,
+        isochronous=log_table(isochronous),
+        steady_shares=hours / hours.sum() if np.count_nonzero(hours) > 1 else nothing,
+        rainflow=np.array([cycle.rainflow for cycle in cycles], dtype=bool),
+        strain_rows=np.array(
+            [-1 if c.strain_row is None else c.strain_row for c in cycles], dtype=np.int64
+        ),
+        strain_is_intensity=np.array([cycle.strain_is_intensity for cycle in cycles], dtype=bool),
+        cycles_run=np.array([keys.service.cycles[c.name] for c in cycles], dtype=float)
+        if keys.service
+        else nothing,
+        hours_run=keys.service.hours if keys.service else 0.0,
+        notch_rows=notch_rows,
+        notches=notches,
+        amplitude=nothing if row is None else loading.store.rows[row],
+        endurance_factor=endurance_chain(model)[0] if keys.vibrates else 1.0,
+        crack_spans=np.empty((2, 0)),
+        crack_gains=nothing,
+    )

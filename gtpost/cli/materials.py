@@ -1,0 +1,93 @@
+"""`gtpost materials` and `gtpost neuber`."""
+
+from pathlib import Path
+
+from gtpost.cli.console import print_json, tell, warn
+from gtpost.cli.printing import print_page
+from gtpost.document import Page, Table, Text
+from gtpost.errors import InputError
+from gtpost.language import say
+from gtpost.materials.finding import find_material, library
+
+
+def materials(names: list[str], output: Path | None, as_json: bool) -> int:
+    # "list", "show NAME" and "plot NAME" read naturally, and add nothing to the bare forms.
+    action, *rest = names if names and names[0] in ("list", "show", "plot") else ["show", *names]
+    if len(rest) > 1 or (not rest and (action == "plot" or output)):
+        raise InputError("name one material: gtpost materials NAME. With no name it lists them.")
+    if not rest:
+        return _list(as_json)
+
+    from gtpost.report.material_pages import describe_material, plot_material
+
+    material = find_material(rest[0])
+    page = Page(material.name, "", describe_material(material))
+    output = output or (
+        Path(f"{Path(material.origin).stem}_material") if action == "plot" else None
+    )
+    if output:
+        from gtpost.outputs import save_page
+
+        def with_plot(folder: Path) -> Page:
+            return Page(
+                page.title, "", [*page.blocks, *plot_material(material, folder / "material.png")]
+            )
+
+        save_page(output, [material.path] if material.path else [], with_plot, {}, "material.html")
+    if as_json:
+        print_json(material.given.as_table())
+    else:
+        print_page(page)
+        tell(
+            say("The report is {file}", file=str(output / "material.html"))
+            if output
+            else say("For a report with plots, add -o DIR.")
+        )
+    warn(material.doubts())
+    return 0
+
+
+def _list(as_json: bool) -> int:
+    if as_json:
+        print_json({name: material.given.as_table() for name, material in library().items()})
+        return 0
+    rows = [
+        [name, material.name, ", ".join(material.curves)] for name, material in library().items()
+    ]
+    note = Text(
+        say(
+            "None of this is design data. What is not known is absent, and its checks are not assessed."
+        )
+    )
+    print_page(
+        Page(
+            say("Materials"),
+            "",
+            [Table([say("Name"), say("Material"), say("Properties")], rows, "lll"), note],
+        )
+    )
+    return 0
+
+
+def neuber(material: str, stress: float, temperature: float, rule: str, as_json: bool) -> int:
+    from gtpost import calculators
+    from gtpost.explain.margins import add_neuber_strains
+    from gtpost.explain.sheet import Pad, appendix
+
+    (local,), (strain,) = calculators.neuber(stress, material, temperature, rule=rule)
+    if as_json:
+        print_json({"stress": local, "strain": strain})
+        return 0
+    found, pad = find_material(material), Pad()
+    pad.add(say("Elastic stress"), "σe", stress, "MPa", source=say("given"))
+    modulus = pad.add(
+        say("Modulus"), "E", found.at("modulus", temperature), "MPa", source=say("material")
+    )
+    pad.add(say("Local stress"), "σ", local, "MPa", source=appendix("1, §2"))
+    if rule == "masing":
+        pad.add(say("Local strain"), "ε", strain, "", "{σe}^2/({E}·{σ})", say("Masing"))
+        pad.write(say("These are ranges, on the doubled cyclic curve."))
+    else:
+        add_neuber_strains(pad, stress, local, modulus)
+    print_page(Page(found.name, "", pad.finished()))
+    return 0

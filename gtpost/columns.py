@@ -1,0 +1,154 @@
+"""A small table that a person made: test results, a mission, the points of a sweep."""
+
+import csv
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NoReturn
+
+from gtpost.errors import InputError, listed, suggestion
+from gtpost.text import folded, name_and_unit, read_text
+from gtpost.units import Dimension, conversion, parse
+
+_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?: \d{3})+(?:[.,]\d+)?")
+_EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_HEADING_WITHIN = 50
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    path: Path
+    # By the name that the caller knows a column by: its cells, and the unit in its heading.
+    cells: dict[str, list[str]]
+    units: dict[str, str | None]
+    lines: list[int]
+    delimiter: str
+    # Headings that the caller did not ask for.
+    others: list[str]
+
+    def fail(self, row: int, complaint: str) -> NoReturn:
+        raise InputError(f"{self.path}, line {self.lines[row]}: {complaint}")
+
+    def refuse_others(self, known: Sequence[str]) -> None:
+        for name in self.others:
+            raise InputError(
+                f'{self.path}: the column "{name}" is unknown. {suggestion(name, known)}'
+            )
+
+    def numbers(self, name: str) -> list[float]:
+        return [self._number(name, row, cell) for row, cell in enumerate(self.cells[name])]
+
+    def quantities(self, name: str, kind: Dimension, unit: str | None = None) -> list[float]:
+        """In gtpost's units, from that of the heading, or else `unit`, or else of each cell."""
+        unit = self.units[name] or unit
+        try:
+            if unit:
+                return list(map(conversion(unit, kind), self.numbers(name)))
+            return [parse(cell, kind) for cell in self.cells[name]]
+        except ValueError as error:
+            mend = "" if unit else f' Or put the unit in the heading: "{name} ({kind.usual[0]})".'
+            raise InputError(f"{self.path}, column {name}: {error}{mend}") from None
+
+    def _number(self, name: str, row: int, cell: str) -> float:
+        text = cell.lower().replace("−", "-").replace("d", "e")
+        text = text.replace(" ", "") if _GROUPED.fullmatch(text) else text
+        if _EITHER_WAY.fullmatch(text) and not self._is_decimal_mark(text[-4]):
+            self.fail(
+                row,
+                f'the mark in "{cell}" may part decimals or thousands. Write the number with no '
+                "thousands separator, or with another count of decimals.",
+            )
+        text = text.replace(",", ".")
+        if not _NUMBER.fullmatch(text) or not math.isfinite(float(text)):
+            self.fail(
+                row,
+                f'"{cell[:30]}" under {name} is not a number. Write a plain number in each row, '
+                "with no unit or thousands separator.",
+            )
+        return float(text)
+
+    def _is_decimal_mark(self, mark: str) -> bool:
+        """Whether the file's other numbers show it to be one. A point is, unless they deny it."""
+        cells = [cell for column in self.cells.values() for cell in column]
+        clear = [c for c in cells if re.fullmatch(r"[-+]?\d*[.,]\d+(?:[eE].+)?", c)]
+        marks = {re.sub("[^.,]", "", c) for c in clear if not _EITHER_WAY.fullmatch(c)}
+        return marks == {mark} or (not marks and mark == "." and self.delimiter != ";")
+
+
+def read_columns(
+    path: Path, known: Mapping[str, Sequence[str]], required: Sequence[str]
+) -> Columns:
+    """`known` has the other spellings of each column. With none required, any one will do."""
+    if path.suffix.lower() in (".xlsx", ".xlsm") and path.is_file():
+        from gtpost.spreadsheets import as_text
+
+        text = as_text(path, str(path)).decode()
+    else:
+        text = read_text(path)
+    lines = re.sub("[\u00a0\u202f]", " ", text.replace("\ufeff", "")).split("\n")
+    name_of = {folded(each): name for name, more in known.items() for each in (name, *more)}
+    # A title may name the columns too, among other words, so the line most made of them is taken.
+    best = None
+    for start, line in enumerate(lines[:_HEADING_WITHIN]):
+        for delimiter in (each for each in ";\t|, " if each in line or each == " "):
+            heading = [name_and_unit(cell.lstrip("# ")) for cell in _split(line, delimiter)]
+            names = [name_of.get(folded(name)) for name, _ in heading]
+            if set(required) <= set(names) and any(names):
+                share = sum(map(bool, names)) / sum(bool(name) for name, _ in heading)
+                if best is None or share > best[0]:
+                    best = share, (start, delimiter, heading, names)
+                break
+    if best:
+        return _table(path, lines, *best[1])
+    raise InputError(
+        f"{path}: no line names the columns {listed(required or known)}. Put a heading above the "
+        f"rows, such as: {', '.join(required or known)}"
+    )
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        return re.findall(r"[^\s(\[]+(?:\s?[(\[][^)\]]*[)\]])?", line)
+    try:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:
+        cells = [line]
+    return [" ".join(cell.split()) for cell in cells]
+
+
+def _table(
+    path: Path,
+    lines: list[str],
+    start: int,
+    delimiter: str,
+    heading: list[tuple[str, str | None]],
+    names: list[str | None],
+) -> Columns:
+    for name in (name for name in names if name and names.count(name) > 1):
+        raise InputError(f"{path}, line {start + 1}: two columns give {name}. Remove one.")
+    rows, numbers = [], []
+    for number, line in enumerate(lines[start + 1 :], start + 2):
+        cells = _split(line, delimiter)
+        if any(cells[len(heading) :]):
+            raise InputError(
+                f"{path}, line {number}: {len(cells)} values stand under {len(heading)} headings. "
+                "If commas mark decimals, part the cells with semicolons."
+            )
+        if any(cells) and not line.lstrip().startswith("#"):
+            rows.append(cells + [""] * len(heading))
+            numbers.append(number)
+    if not rows:
+        raise InputError(f"{path}: there is no row under the heading. Add the rows.")
+    return Columns(
+        path,
+        cells={name: [row[i] for row in rows] for i, name in enumerate(names) if name},
+        units={name: heading[i][1] for i, name in enumerate(names) if name},
+        lines=numbers,
+        delimiter=delimiter,
+        others=[
+            title for (title, _), name in zip(heading, names, strict=True) if title and not name
+        ],
+    )

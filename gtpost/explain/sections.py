@@ -1,0 +1,39 @@
+"""The burst margin of a disk, from the integrals over its sections."""
+
+from gtpost.document import Block
+from gtpost.explain.sheet import Pad, appendix
+from gtpost.language import say
+from gtpost.results.assessment import BurstResult
+
+
+def explain_burst(burst: BurstResult) -> list[Block]:
+    pad = Pad()
+    pad.add(say("Blade load over 2π"), "F/2π", burst.blade_term, "N")
+    for column, margin in (
+        (0, burst.diametral),
+        (burst.weakest + 1, burst.cylindrical[burst.weakest]),
+    ):
+        strength, ligament, inertia = burst.terms[:, column]
+        if column:
+            pad.write(
+                say(
+                    "The weakest cylindrical section is at r = {radius:.5g} mm. Outside it:",
+                    radius=burst.radii[column - 1],
+                )
+            )
+            pad.add(say("Strength of the cut, less its holes"), "σu·h·r", ligament, "N")
+        else:
+            pad.write(say("The diametral section:"))
+        pad.add(say("Strength of the half-section"), "∫σu dA", strength, "N")
+        pad.add(say("Its own centrifugal load"), "ρω²∫r² dA", inertia, "N")
+        bears = "({∫σu dA} + {σu·h·r})" if column else "{∫σu dA}"
+        formula = f"√({bears}/({{F/2π}} + {{ρω²∫r² dA}}))"
+        pad.add(
+            say("Burst margin"),
+            "Kb",
+            margin,
+            "",
+            formula,
+            appendix("3, (3)" if column else "3, (1)"),
+        )
+    return pad.finished()

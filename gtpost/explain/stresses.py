@@ -1,0 +1,110 @@
+"""A node's stress in each mode, and what a notch makes of it."""
+
+import numpy as np
+
+from gtpost import units, wording
+from gtpost.checks.notches import notch_of
+from gtpost.document import Block, Table
+from gtpost.explain.sheet import Pad, Subject, appendix
+from gtpost.language import say
+from gtpost.model.loading import Terms
+from gtpost.working import symbol
+from gtpost_kernels import notches
+from gtpost_kernels.nodal.block import FIRST, SECOND, SIGNED, TEMPERATURE, THIRD
+
+_MOST_MODES = 24
+
+
+def shown_modes(subject: Subject) -> list[int]:
+    """All of a few; of a long mission, those that the checks pick."""
+    if len(subject.modes) <= _MOST_MODES:
+        return list(range(len(subject.modes)))
+    node = subject.node
+    picked = {node.strength.highest_mode, *np.flatnonzero(subject.model.loading.steady).tolist()}
+    for cycle in range(len(node.duty.shares)):
+        loop = node.fatigue(cycle).major
+        picked |= {loop.top, loop.bottom, node.cracking(cycle).major.mode, node.critical_crack[0]}
+    return sorted(picked)
+
+
+def _tensor(subject: Subject, terms: Terms) -> list[float]:
+    rows = subject.model.loading.store.rows
+    return [
+        sum((w * rows[row + k, subject.index] for row, w in terms), np.float64(0)) for k in range(6)
+    ]
+
+
+def _cells(values: list[float]) -> list[str]:
+    return [f"{round(value, 3) + 0.0:.3f}" for value in values]
+
+
+def explain_stresses(subject: Subject) -> list[Block]:
+    loading, modes, pad = subject.model.loading, shown_modes(subject), Pad()
+    names = [wording.word("mechanical") + "*", *map(subject.mode_name, modes)]
+    tensors = [
+        _tensor(subject, terms)
+        for terms in (loading.mechanical, *(subject.modes[m].stress for m in modes))
+    ]
+    speeds = [loading.nominal_speed, *(subject.modes[m].speed for m in modes)]
+    heats = ["–", *(f"{subject.value(m, TEMPERATURE):.2f}" for m in modes)]
+    rows = [
+        [n, f"{units.rpm(s):.6g}", t, *_cells(x)]
+        for n, s, t, x in zip(names, speeds, heats, tensors, strict=True)
+    ]
+    components = [f"σ{each}" for each in ("xx", "yy", "zz", "xy", "yz", "xz")]
+    pad.write(
+        say("In MPa, in the axes of the mesh. * At nominal speed, with no thermal strain."),
+        Table([say("Mode"), say("rpm"), "°C", *components], rows, "l" + "r" * 8),
+    )
+    _notch(subject, pad, names, tensors)
+    rows = []
+    for name, mode in zip(names, [-1, *modes], strict=True):
+        first, second, third, signed = (
+            subject.value(mode, row) for row in (FIRST, SECOND, THIRD, SIGNED)
+        )
+        rows.append([name, *_cells([first, second, third, first - third, signed])])
+    headings = [say("Mode"), "σ1", "σ2", "σ3", f"{symbol('σT')} = σ1 − σ3", symbol("σi")]
+    note = say(
+        "σi is the von Mises stress, with the sign of the principal stress of largest magnitude."
+    )
+    return pad.finished(Table(headings, rows, "l" + "r" * 5), note)
+
+
+def _notch(subject: Subject, pad: Pad, names: list[str], tensors: list[list[float]]) -> None:
+    options, zones = subject.node.options, subject.model.case.keys.zones
+    keys = next(
+        (c for z in subject.zones if z.name in zones and (c := zones[z.name].concentration)), None
+    )
+    if keys is None or options is None:
+        return
+    pad.write(
+        say(
+            "The mesh leaves out a notch here. Its stress takes the place of the tensor, unless that is worse."
+        )
+    )
+    kind, size = notch_of(keys, pad)
+    notch = options.notches[options.notch_rows[subject.index]]
+    for name, values in zip(names, tensors, strict=True):
+        if not any(values):
+            continue
+        xx, yy, zz, xy, yz, xz = values
+        tensor = xx, yy, zz, xy, yz, xz
+        pad.known |= {
+            s: notches.nominal_stress(notch, tensor, k) for k, s in enumerate(("σr", "σθ", "σz"))
+        }
+        peak, direction = notches.notch_stress(notch, tensor)
+        formula = "{Kt}·" + ("{σr}", "{σθ}", "{σz}")[direction]
+        if kind == notches.HOLES and direction == notches.RADIAL:
+            formula = "(3·{σr} − {σθ})/(1 − {p})"
+        elif kind == notches.HOLES:
+            formula = (
+                "(3 − {p}/(1 − {p}))·{σθ} − {σr}" if notches.are_close(size) else "3·{σθ} − {σr}"
+            )
+        pad.add(
+            say("At the notch, in {mode}", mode=name),
+            "σ",
+            peak,
+            "MPa",
+            formula,
+            appendix("1, §3.1"),
+        )

@@ -1,0 +1,257 @@
+"""Periodic fatigue tests of blades, by GOST R 58999-2020."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import NormalDist, fmean
+from typing import Literal
+
+import numpy as np
+
+from gtpost import units
+from gtpost.columns import Columns, read_columns
+from gtpost.errors import InputError
+from gtpost.hand_calcs.regression import Lives, fit_line
+from gtpost.language import say
+from gtpost.working import Sheet, Step
+
+CONTROL_CYCLES, LIMIT_CYCLES = 2e6, 2e7
+USUAL_BLADES = 6
+_LARGEST_SHIFT = 0.2
+
+_BATCH_COLUMNS = {
+    "cycles": ("n", "циклы", "циклов", "число циклов"),
+    "result": ("status", "outcome", "результат"),
+    "stress": ("sigma", "σ", "напряжение"),
+    "round": ("stage", "этап"),
+    "blade": ("id", "no", "number", "лопатка", "номер"),
+}
+_RESULTS = {
+    **dict.fromkeys(("survived", "runout", "unbroken", "pass", "не разрушена"), "survived"),
+    **dict.fromkeys(("failed", "broken", "cracked", "fail", "разрушена", "трещина"), "failed"),
+    **dict.fromkeys(("clamp", "root", "хвостовик"), "clamp"),
+}
+
+
+def _require_share(name: str, value: float, most: float = 1.0) -> None:
+    if not 0 < value < most:
+        raise InputError(f"{name} must lie between 0 and {most:g}, as a fraction, not {value:g}.")
+
+
+@dataclass(frozen=True, eq=False)
+class BladeFit:
+    """σ^slope · N is constant. Stresses are in MPa, and the limit is the mean at 2·10⁷ cycles."""
+
+    slope: float
+    scatter: float
+    correlation: float
+    control_stress: float
+    endurance_limit: float
+    defective: float
+    lives: Lives
+    steps: tuple[Step, ...]
+    warnings: tuple[str, ...]
+
+
+def control_ratio(slope: float, scatter: float, defective: float) -> float:
+    """The control stress over the limit, which the nomograms of annex А plot."""
+    quantile = NormalDist().inv_cdf(defective)
+    return float(10 ** ((math.log10(LIMIT_CYCLES / CONTROL_CYCLES) + quantile * scatter) / slope))
+
+
+def fit_blades(lives: Lives, defective: float, earlier_limit: float | None) -> BladeFit:
+    _require_share("the share of defective blades", defective, 0.5)
+    if lives.temperature is not None and np.ptp(lives.temperature):
+        raise InputError(f"{lives.name}: it holds several temperatures. Fit each in its own file.")
+    line, sheet = fit_line(lives, np.log10(lives.stress)), Sheet()
+    slope = sheet.add(say("Exponent of the curve"), "m", -line.slope, source="Б.2")
+    sheet.add(say("lg N at 1 MPa"), "A", line.intercept, source="Б.2")
+    sheet.add(say("Correlation"), "r", line.correlation, source="Б.2")
+    sheet.add(say("Scatter of lg N"), "S", line.scatter, source="Б.2")
+    sheet.add(
+        say("Normal quantile of {share:g}", share=defective), "u", NormalDist().inv_cdf(defective)
+    )
+    if abs(line.intercept - math.log10(LIMIT_CYCLES)) > 5 * slope:
+        raise InputError(
+            f"{lives.name}: life hardly depends on stress, so no limit follows. Add results."
+        )
+    limit = 10 ** ((line.intercept - math.log10(LIMIT_CYCLES)) / slope)
+    sheet.add(
+        say("Mean limit at 2·10⁷ cycles"), "σ−1", limit, "MPa", "10^(({A} − lg(2e7))/{m})", "Б.11"
+    )
+    control = limit * control_ratio(slope, line.scatter, defective)
+    formula = "10^(({A} − lg(2e6))/{m} + {u}·{S}/{m})"
+    sheet.add(say("Control stress for 2·10⁶ cycles"), "σk", control, "MPa", formula, "Б.3")
+    warnings = (*_fit_doubts(lives, limit, earlier_limit), *lives.notes)
+    return BladeFit(
+        slope,
+        line.scatter,
+        line.correlation,
+        control,
+        limit,
+        defective,
+        lives,
+        tuple(sheet.steps),
+        warnings,
+    )
+
+
+def _fit_doubts(lives: Lives, limit: float, earlier_limit: float | None) -> list[str]:
+    doubts: list[str] = []
+    if (np.unique(lives.stress, return_counts=True)[1] >= 4).sum() < 3:
+        doubts.append(say("Б.1 asks for at least three stress levels, with four blades at each."))
+    if not lives.cycles.min() <= CONTROL_CYCLES <= lives.cycles.max():
+        doubts.append(
+            say(
+                "2·10⁶ cycles lies outside the lives tested, so the control stress is extrapolated."
+            )
+        )
+    if earlier_limit and abs(limit / earlier_limit - 1) > _LARGEST_SHIFT:
+        doubts.append(
+            say(
+                "The limit has moved by {shift:+.0%}, which is over 20 %: set a new control stress (§4.2).",
+                shift=limit / earlier_limit - 1,
+            )
+        )
+    return doubts
+
+
+def step_test_levels(short: Sequence[float], long: Sequence[float], step: float) -> list[float]:
+    """The three levels to test, from failure stresses of step tests to 2·10⁵ and 10⁷ cycles."""
+    high, low = (fmean(failures) - step / 2 for failures in (short, long))
+    if not 0 < low < high:
+        raise InputError(
+            "blades must fail at a higher stress in the short step test than in the long one, and "
+            "above half a step. Check the stresses."
+        )
+    return [low, (low + high) / 2, high]
+
+
+@dataclass(frozen=True)
+class BladePlan:
+    """A sample in which no blade may fail (annex В)."""
+
+    blades: int
+    # The share of defective blades in sound production, and the share that must be caught.
+    defective: float
+    tolerable: float
+    maker_risk: float
+    customer_risk: float
+
+    def acceptance(self, share: float) -> float:
+        """The operating curve: the chance that a batch with this share of defects passes at once."""
+        return (1 - share) ** self.blades
+
+
+def plan_sample(
+    defective: float, blades: int | None, tolerable: float | None, risk: float
+) -> BladePlan:
+    """Given the tolerable share and no sample size, the least size that holds the customer's risk."""
+    _require_share("the share of defective blades", defective, 0.5)
+    _require_share("the customer's risk", risk)
+    if tolerable is not None:
+        _require_share("the tolerable share", tolerable)
+        if tolerable <= defective:
+            raise InputError("the tolerable share must be above the share in sound production.")
+    if blades is None:
+        blades = (
+            math.ceil(math.log(risk) / math.log1p(-tolerable) - 1e-9) if tolerable else USUAL_BLADES
+        )
+    if blades < 1:
+        raise InputError(f"the sample needs at least one blade, not {blades}.")
+    tolerable = tolerable or 1 - risk ** (1 / blades)
+    return BladePlan(
+        blades, defective, tolerable, 1 - (1 - defective) ** blades, (1 - tolerable) ** blades
+    )
+
+
+def control_without_curve(limit: float, factor: float) -> float:
+    """§6.7: the stress for a test of 2·10⁷ cycles."""
+    if not 0 < factor <= 1:
+        raise InputError(f"the factor on the limit must be above 0 and at most 1, not {factor:g}.")
+    return factor * limit
+
+
+@dataclass(frozen=True)
+class Judgement:
+    verdict: Literal["pass", "fail", "incomplete"]
+    reason: str
+    # How many more blades must be tested.
+    needed: int
+    notes: tuple[str, ...]
+
+
+def judge_batch(path: Path, blades: int, cycles: float, control_stress: float | None) -> Judgement:
+    if blades < 1 or not cycles >= 1:
+        raise InputError("the sample size and the cycles must each be 1 or more.")
+    table = read_columns(path, _BATCH_COLUMNS, ("cycles", "result"))
+    table.refuse_others(list(_BATCH_COLUMNS))
+    outcomes, notes = _outcomes(table, cycles, control_stress)
+    rounds = table.numbers("round") if "round" in table.cells else None
+    for row in (row for row, each in enumerate(rounds or []) if each not in (1, 2)):
+        table.fail(row, "the round must be 1 or 2. Correct it.")
+    if rounds:
+        first, second = ([ok for row, ok in outcomes.items() if rounds[row] == n] for n in (1, 2))
+    else:
+        first, second = list(outcomes.values())[:blades], list(outcomes.values())[blades:]
+
+    def judged(
+        verdict: Literal["pass", "fail", "incomplete"], reason: str, needed: int = 0
+    ) -> Judgement:
+        return Judgement(verdict, reason, needed, tuple(notes))
+
+    if not all(first) and not all(second):
+        return judged(
+            "fail",
+            say(
+                "a blade of the repeat test failed too. Reject the batch, and find the cause (§7.2)."
+            ),
+        )
+    if all(first) and all(second) and len(first) >= blades:
+        return judged("pass", say("no blade of the sample failed (§7.1)."))
+    if all(first) and all(second):
+        return judged("incomplete", say("the sample is not complete."), blades - len(first))
+    # A failure among extra blades, after a sound first sample, opens the repeat test as any does.
+    repeated = len(second) if all(second) else 0
+    if repeated >= 2 * blades:
+        return judged("pass", say("a blade failed, but none of the doubled sample did (§7.1)."))
+    reason = say("a blade failed, so twice the sample must be tested (§7.1).")
+    return judged("incomplete", reason, 2 * blades - repeated)
+
+
+def _outcomes(
+    table: Columns, base: float, control: float | None
+) -> tuple[dict[int, bool], list[str]]:
+    """For each row that counts, whether its blade stood the test."""
+    stresses = table.quantities("stress", units.STRESS, "MPa") if "stress" in table.cells else None
+    outcomes, notes = {}, []
+    if not (control and stresses):
+        notes.append(
+            say(
+                "The stress of the tests was not checked: that needs a column stress and --control-stress."
+            )
+        )
+    for row, cycles in enumerate(table.numbers("cycles")):
+        result, line = _RESULTS.get(table.cells["result"][row].lower()), table.lines[row]
+        if result is None or cycles <= 0:
+            table.fail(row, "each row needs cycles above zero, and survived, failed or clamp.")
+        if result == "failed":
+            outcomes[row] = cycles > base
+        elif cycles >= base:
+            outcomes[row] = True
+        else:
+            notes.append(
+                say(
+                    "Line {line} does not count: the test ended early, with the aerofoil whole (§6.6).",
+                    line=line,
+                )
+            )
+        if control and stresses and stresses[row] < 0.995 * control and outcomes.get(row):
+            del outcomes[row]
+            notes.append(
+                say(
+                    "Line {line} does not count: it was tested below the control stress.", line=line
+                )
+            )
+    return outcomes, list(notes)

@@ -1,0 +1,159 @@
+"""Fatigue test results, and the straight line through them in lg N."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from gtpost import units
+from gtpost.columns import Columns, read_columns
+from gtpost.errors import InputError
+from gtpost.language import say
+from gtpost.mesh import Floats, Mask
+
+_COLUMNS = {
+    "stress": ("sigma", "σ", "amplitude", "напряжение", "амплитуда"),
+    "cycles": ("life", "n", "nf", "циклы", "циклов", "число циклов", "долговечность"),
+    "temperature": ("t", "temp", "температура"),
+    "runout": ("runouts", "censored", "suspended", "survived", "unbroken", "снят", "не разрушен"),
+    "failed": ("failure", "broken", "разрушен"),
+    "result": ("status", "outcome", "результат"),
+}
+# Any other column might mark run-outs under a name that is not known here.
+_LABELS = (
+    "specimen",
+    "blade",
+    "id",
+    "no",
+    "number",
+    "name",
+    "batch",
+    "образец",
+    "лопатка",
+    "номер",
+)
+_YES, _NO = ("1", "yes", "y", "true", "x", "да"), ("0", "no", "n", "false", "нет")
+_SURVIVED = ("runout", "run-out", "run out", "survived", "unbroken", "снят", "не разрушен")
+_FAILED = ("failed", "failure", "broken", "разрушен")
+
+
+@dataclass(frozen=True, eq=False)
+class Lives:
+    """Stress is in MPa, and temperature in °C, or None if the file has none."""
+
+    name: str
+    stress: Floats
+    cycles: Floats
+    runout: Mask
+    temperature: Floats | None = None
+
+    def chosen(self, rows: Mask, name: str) -> "Lives":
+        return Lives(name, self.stress[rows], self.cycles[rows], self.runout[rows])
+
+    @property
+    def notes(self) -> list[str]:
+        if not (count := int(self.runout.sum())):
+            return []
+        return [
+            say("Run-outs, fitted as censored lives and not as failures: {count}.", count=count)
+        ]
+
+
+@dataclass(frozen=True)
+class Line:
+    """lg N = intercept + slope·x, with the scatter of lg N about it."""
+
+    intercept: float
+    slope: float
+    scatter: float
+    # Of the failures alone.
+    correlation: float
+
+
+def read_lives(path: Path) -> Lives:
+    table = read_columns(path, _COLUMNS | dict.fromkeys(_LABELS, ()), ("stress", "cycles"))
+    table.refuse_others([*_COLUMNS, "specimen"])
+    if (table.units["cycles"] or "cycles").lower() not in ("cycles", "-", "циклов", "циклы"):
+        raise InputError(
+            f'{path}: cycles are headed "{table.units["cycles"]}". Write them in full.'
+        )
+    # ">1e5" is how a run-out is often written.
+    marked = np.array([cell.startswith(">") for cell in table.cells["cycles"]])
+    table.cells["cycles"] = [cell.lstrip("> ") for cell in table.cells["cycles"]]
+    stress, cycles = table.quantities("stress", units.STRESS, "MPa"), table.numbers("cycles")
+    for name, values in (("stress", stress), ("life", cycles)):
+        for row in (row for row, value in enumerate(values) if value <= 0):
+            table.fail(row, f"the {name} is {values[row]:g}, and must be above zero. Correct it.")
+    if min(cycles) < 1:
+        table.fail(int(np.argmin(cycles)), "the life is under one cycle. Write lives in full.")
+    temperature = None
+    if "temperature" in table.cells:
+        temperature = np.array(table.quantities("temperature", units.TEMPERATURE, "degC"))
+    return Lives(
+        str(path), np.array(stress), np.array(cycles), marked | _runouts(table), temperature
+    )
+
+
+def _runouts(table: Columns) -> Mask:
+    runout = np.zeros(len(table.lines), dtype=bool)
+    for name, survived, failed in (
+        ("runout", (*_YES, *_SURVIVED), (*_NO, "", *_FAILED)),
+        ("failed", (*_NO, *_SURVIVED), (*_YES, *_FAILED)),
+        ("result", _SURVIVED, _FAILED),
+    ):
+        for row, cell in enumerate(table.cells.get(name, [])):
+            if cell.lower() not in (*survived, *failed):
+                table.fail(
+                    row, f'"{cell}" under {name} is unclear. Write {survived[0]} or {failed[0]}.'
+                )
+            runout[row] |= cell.lower() in survived
+    return runout
+
+
+def fit_line(lives: Lives, x: Floats) -> Line:
+    """Least squares, with n − 2 degrees of freedom. Run-outs make it a censored fit."""
+    failed, y = ~lives.runout, np.log10(lives.cycles)
+    count = int(failed.sum())
+    if count < 3:
+        raise InputError(
+            f"{lives.name}: {count} specimens failed, and a line with its scatter needs at least 3. "
+            "Add results."
+        )
+    if np.ptp(lives.stress[failed]) <= 1e-9 * lives.stress.max():
+        raise InputError(
+            f"{lives.name}: every failure is at one stress level, which gives no slope. Add results "
+            "at another."
+        )
+    slope, intercept = np.polyfit(x[failed], y[failed], 1)
+    scatter = np.sqrt(np.sum((y - intercept - slope * x)[failed] ** 2) / (count - 2))
+    if lives.runout.any():
+        intercept, slope, scatter = _most_likely(lives, x, y, (intercept, slope, scatter))
+        scatter *= np.sqrt(count / (count - 2))
+    if slope * np.ptp(x) > -1e-9:
+        raise InputError(
+            f"{lives.name}: life does not fall as the stress rises. Check the columns, or test at "
+            "levels further apart."
+        )
+    correlation = np.corrcoef(x[failed], y[failed])[0, 1] if np.ptp(y[failed]) else 0.0
+    return Line(float(intercept), float(slope), float(scatter), float(correlation))
+
+
+def _most_likely(lives: Lives, x: Floats, y: Floats, start: tuple[float, ...]) -> tuple[float, ...]:
+    """A run-out says only that its life is longer than its test."""
+    from scipy.optimize import minimize
+    from scipy.special import log_ndtr
+
+    centre, spread = x.mean(), x.std()
+
+    def misfit(guess: Floats) -> float:
+        z = (y - guess[0] - guess[1] * (x - centre) / spread) / np.exp(guess[2])
+        return float(np.where(lives.runout, -log_ndtr(-z), z * z / 2 + guess[2]).sum())
+
+    first = [start[0] + start[1] * centre, start[1] * spread, np.log(max(start[2], 0.01))]
+    bounds = [(None, None), (None, None), (-14.0, 3.0)]
+    options = {"xatol": 1e-9, "fatol": 1e-11, "maxiter": 20_000, "maxfev": 20_000}
+    best = minimize(misfit, first, method="Nelder-Mead", bounds=bounds, options=options)
+    if not best.success:
+        raise InputError(f"{lives.name}: the run-outs leave the line undetermined. Add failures.")
+    slope = best.x[1] / spread
+    return best.x[0] - slope * centre, slope, np.exp(best.x[2])

@@ -1,0 +1,138 @@
+"""The modes and cycles of a model. Each mode is a weighted sum of the fields that were read."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from gtpost.case.duty_keys import Scaling
+from gtpost.case.schema import REST
+from gtpost.errors import InputError
+from gtpost.materials.material import ROOM_TEMPERATURE
+from gtpost.mesh import Floats, Mask
+from gtpost.model.store import Store
+
+# Pairs of a field's first row in the store, and its weight.
+Terms = tuple[tuple[int, float], ...]
+
+
+def summed(*parts: tuple[float, Terms]) -> Terms:
+    weights: dict[int, float] = defaultdict(float)
+    for factor, terms in parts:
+        for row, weight in terms:
+            weights[row] += factor * weight
+    return tuple((row, weight) for row, weight in sorted(weights.items()) if weight)
+
+
+@dataclass(frozen=True)
+class Mode:
+    name: str
+    # Where the case defines it.
+    key: str
+    speed: float
+    stress: Terms
+    temperature: Terms
+    temperature_offset: float
+    steady: bool = False
+    hours: float | None = None
+
+
+@dataclass(frozen=True)
+class Cycle:
+    name: str
+    # By their place among all modes.
+    modes: tuple[int, ...]
+    count: float | None
+    hours: float | None
+    rainflow: bool
+    # The row of a strain range from an elastic-plastic solution, and whether it is an intensity.
+    strain_row: int | None = None
+    strain_is_intensity: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Loading:
+    """Stresses are Cartesian, in the axes of the mesh: xx yy zz xy yz xz."""
+
+    store: Store
+    nominal_speed: float
+    trip_speed: float | None
+    mechanical: Terms
+    residual: Terms
+    # The fields that neither speed nor heat scales: the residual one, and those of other loads.
+    fixed_rows: tuple[int, ...]
+    modes: tuple[Mode, ...]
+    cycles: tuple[Cycle, ...]
+    # The row of the vibratory amplitude, which is NaN where the case gives none.
+    amplitude_row: int | None = None
+
+    @cached_property
+    def steady(self) -> Mask:
+        return np.array([mode.steady for mode in self.modes])
+
+    @cached_property
+    def cycled(self) -> Mask:
+        cycled = np.zeros(len(self.modes), dtype=bool)
+        cycled[[mode for cycle in self.cycles for mode in cycle.modes]] = True
+        return cycled
+
+    def stress(self, terms: Terms) -> Floats:
+        """(6, nodes). It may be the store's own array: do not write to it."""
+        return self._sum(terms, 6, 0.0)
+
+    def temperature(self, mode: Mode) -> Floats:
+        return self._sum(mode.temperature, 1, mode.temperature_offset)[0]
+
+    def temperature_at(self, mode: Mode, node: int) -> float:
+        rise = sum(weight * self.store.rows[row, node] for row, weight in mode.temperature)
+        return float(mode.temperature_offset + rise)
+
+    def steady_temperatures(self) -> list[Floats]:
+        return [self.temperature(mode) for mode in self.modes if mode.steady]
+
+    def _sum(self, terms: Terms, height: int, start: float) -> Floats:
+        self.store.release()
+        rows = self.store.rows
+        if len(terms) == 1 and terms[0][1] == 1 and not start:
+            return rows[terms[0][0] : terms[0][0] + height]
+        total = np.full((height, self.store.node_count), start)
+        for row, weight in terms:
+            total += weight * rows[row : row + height]
+        return total
+
+    def scaled(self, by: Scaling) -> "Loading":
+        """All that is neither rotation nor a fixed field counts as thermal."""
+        if (by.speed_factor, by.thermal_factor, by.temperature_offset) == (1, 1, 0):
+            return self
+        if (by.speed_factor, by.thermal_factor) != (1, 1):
+            for cycle in (cycle for cycle in self.cycles if cycle.strain_row is not None):
+                raise InputError(
+                    f"cycles.{cycle.name}.strain: an elastic-plastic solution does not scale with "
+                    "speed or heat. Solve it again."
+                )
+        return replace(
+            self,
+            nominal_speed=by.speed_factor * self.nominal_speed,
+            trip_speed=self.trip_speed and by.speed_factor * self.trip_speed,
+            mechanical=summed((by.speed_factor**2, self.mechanical)),
+            modes=tuple(
+                mode if mode.name == REST else self._scaled(mode, by) for mode in self.modes
+            ),
+        )
+
+    def _scaled(self, mode: Mode, by: Scaling) -> Mode:
+        heat, spin = by.thermal_factor, (mode.speed / self.nominal_speed) ** 2
+        fixed = tuple(term for term in mode.stress if term[0] in self.fixed_rows)
+        rise = heat * (mode.temperature_offset - ROOM_TEMPERATURE)
+        return replace(
+            mode,
+            speed=by.speed_factor * mode.speed,
+            stress=summed(
+                (heat, mode.stress),
+                (1 - heat, fixed),
+                ((by.speed_factor**2 - heat) * spin, self.mechanical),
+            ),
+            temperature=summed((heat, mode.temperature)),
+            temperature_offset=ROOM_TEMPERATURE + rise + by.temperature_offset,
+        )

@@ -1,0 +1,192 @@
+"""report.html: all that a second engineer needs to check an assessment, in the order of reading."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+from gtpost import wording
+from gtpost.checks.findings import Findings
+from gtpost.checks.shafts import check_shafts
+from gtpost.document import (
+    Banner,
+    Block,
+    Facts,
+    Items,
+    Page,
+    Picture,
+    Section,
+    Signatures,
+    Text,
+    Viewer,
+    Working,
+)
+from gtpost.explain import curves
+from gtpost.explain.sections import explain_burst
+from gtpost.explain.sheet import Subject
+from gtpost.explain.whole import explain_node
+from gtpost.language import say
+from gtpost.progress import Progress
+from gtpost.report import findings, plots, style
+from gtpost.report.basis import basis_sections
+from gtpost.report.maps import Mapper, mapping
+from gtpost.report.viewer import viewer_data
+from gtpost.results.assessment import NODAL_CHECKS, Assessment
+
+# A life rests on these, so its node shows them too.
+_BEHIND = {
+    key: {"creep_margin", "lcf_cycles", "crack_cycles"} for key in ("allowed_cycles", "used_life")
+}
+
+
+def assessment_page(
+    assessment: Assessment, folder: Path, notices: list[str], progress: Progress
+) -> Page:
+    """Draws its pictures into `folder`."""
+    progress("Drawing maps", 0, len(NODAL_CHECKS))
+    with mapping(assessment.model, notices) as mapper:
+        sections: list[Block] = []
+        for done, check_id in enumerate(NODAL_CHECKS, 1):
+            sections += _nodal_check(assessment, check_id, mapper, folder)
+            progress("Drawing maps", done, len(NODAL_CHECKS))
+        sections += _burst(assessment, folder) + _shafts(assessment) + _profiles(assessment, folder)
+    progress("Writing the report", 0, 1)
+    viewer = Section(say("The model"), [Viewer(viewer_data(assessment, mapper.scenes))])
+    blocks = [
+        *_summary(assessment),
+        *sections,
+        viewer,
+        *_hand_calculations(assessment),
+        *basis_sections(assessment, folder),
+    ]
+    blocks.append(Signatures([say("Calculated by"), say("Checked by"), say("Approved by")]))
+    return Page(assessment.title, say("Strength and life by RTM 108.022.106-86"), blocks)
+
+
+def _summary(assessment: Assessment) -> list[Block]:
+    blocks: list[Block] = [
+        Banner(assessment.verdict, wording.verdict_text(assessment.checks)),
+        Facts(findings.life_facts(assessment), headline=True),
+        findings.checks_table(assessment.checks),
+        *map(Text, findings.life_notes(assessment)),
+    ]
+    if warnings := [*findings.unmade_lines(assessment.checks), *assessment.warnings]:
+        blocks.append(Section(say("Read before you sign"), [Items(warnings, warn=True)]))
+    return blocks
+
+
+def _nodal_check(
+    assessment: Assessment, check_id: str, mapper: Mapper, folder: Path
+) -> list[Block]:
+    check = assessment.governing(check_id)
+    if check is None or check.index is None:
+        return []
+    checks = [each for each in assessment.checks if each.id == check_id]
+    blocks: list[Block] = [
+        Picture(
+            mapper.of_check(folder / f"maps/{check_id}.png", assessment.fields[check_id], checks)
+        )
+    ]
+    if spots := [spot for spot in assessment.hot_spots if spot.id == check_id]:
+        blocks += [
+            Text(say("Hot spots, each the worst node of its neighbourhood:")),
+            findings.without(findings.checks_table(spots), 0, 2),
+        ]
+    node, subject = assessment.mesh.node_name(check.index), Subject(assessment, check.index)
+    if check_id == "lcf_cycles":
+        cycle = assessment.model.loading.cycles[curves.worst_cycle(subject)].name
+        path = style.save(
+            plots.fatigue_at_node(subject, check.required), folder / "plots/fatigue.png"
+        )
+        blocks.append(
+            Picture(
+                path,
+                say(
+                    "At {node}, in the cycle {cycle}. The loop is the major one.",
+                    node=node,
+                    cycle=cycle,
+                ),
+            )
+        )
+    elif check_id == "crack_cycles" and 0 < (check.value or 0.0) < math.inf:
+        path = style.save(plots.crack_at_node(subject, check.required), folder / "plots/crack.png")
+        blocks.append(
+            Picture(
+                path,
+                say("At {node}. A tenth of the cycles to the end is allowed (§4.5.3).", node=node),
+            )
+        )
+    elif (
+        check_id == "allowed_cycles"
+        and not np.isnan(mechanisms := curves.mechanisms(assessment)).all()
+    ):
+        names = [wording.name_of("lcf_cycles"), wording.name_of("crack_cycles"), say("Creep")]
+        path = mapper.of_categories(
+            folder / "maps/mechanism.png",
+            say("What limits the life"),
+            mechanisms,
+            [n.replace(" ", "\n") for n in names],
+            check,
+        )
+        blocks.append(Picture(path, say("Creep is shown where it does over half of the damage.")))
+    return [Section(f"{wording.name_of(check_id)}, §{check.clause}", blocks)]
+
+
+def _burst(assessment: Assessment, folder: Path) -> list[Block]:
+    if not assessment.bursts:
+        return []
+    checks = [check for check in assessment.checks if check.id == "burst_margin"]
+    shown = sorted(
+        assessment.bursts, key=lambda burst: min(burst.diametral, burst.cylindrical.min())
+    )[: len(style.CATEGORIES)]
+    blocks: list[Block] = [
+        Picture(style.save(plots.burst_against_radius(shown, checks), folder / "plots/burst.png"))
+    ]
+    blocks += [
+        Section(wording.named(burst.disk), explain_burst(burst)) for burst in assessment.bursts
+    ]
+    return [Section(f"{wording.name_of('burst_margin')}, §{checks[0].clause}", blocks)]
+
+
+def _shafts(assessment: Assessment) -> list[Block]:
+    sheets = check_shafts(assessment.model, Findings())
+    sections: list[Block] = [Section(key, [Working(sheet.steps)]) for key, sheet in sheets.items()]
+    return [Section(say("Shafts and pins, §4.2.6 to §4.2.8"), sections)] if sections else []
+
+
+def _profiles(assessment: Assessment, folder: Path) -> list[Block]:
+    """Of the disk that holds the worst node, as those of a rotor would blur each other."""
+    model = assessment.model
+    worst = next(
+        (
+            c.index
+            for c in sorted(assessment.checks, key=lambda c: c.severity)
+            if c.index is not None
+        ),
+        0,
+    )
+    nodes, name = np.ones(model.mesh.node_count, dtype=bool), ""
+    for disk in model.disks if len(model.disks) > 1 else ():
+        if (own := model.mesh.nodes_of(disk.elements))[worst]:
+            nodes, name = own, f"{disk.name}. "
+    path = style.save(
+        plots.along_the_radius(curves.radial_profiles(model, nodes)), folder / "plots/radius.png"
+    )
+    caption = name + say(
+        "A line is the mean over the nodes at a radius; its band runs from the least to the greatest."
+    )
+    return [Section(say("Along the radius"), [Picture(path, caption)])]
+
+
+def _hand_calculations(assessment: Assessment) -> list[Block]:
+    governs: dict[int, set[str]] = {}
+    for check in filter(None, map(assessment.governing, NODAL_CHECKS)):
+        if check.index is not None:
+            governs.setdefault(check.index, set()).update({check.id}, _BEHIND.get(check.id, ()))
+    return [
+        Section(
+            say("Hand calculation at {node}", node=assessment.mesh.node_name(index)),
+            explain_node(Subject(assessment, index), ids),
+        )
+        for index, ids in governs.items()
+    ]

@@ -1,0 +1,222 @@
+"""An assessment's findings in words and tables, for the report and the terminal alike."""
+
+import math
+from collections.abc import Sequence
+
+from gtpost import wording
+from gtpost.document import Banner, Block, Facts, Page, Table, Text
+from gtpost.language import joined, say
+from gtpost.results.assessment import Assessment, Life
+from gtpost.verdicts import Check
+from gtpost.wording import count, name_of, named
+
+
+def checks_table(checks: Sequence[Check]) -> Table:
+    headings = [
+        say("Check"),
+        say("Zone"),
+        say("Clause"),
+        say("Value"),
+        say("Required"),
+        say("Status"),
+        say("Node"),
+        say("r, z (mm)"),
+        "°C",
+    ]
+    rows = [
+        [
+            name_of(check.id) if not row or checks[row - 1].id != check.id else "",
+            named(check.zone),
+            check.clause,
+            wording.value_text(check.id, check.value),
+            wording.required_text(check),
+            wording.status_text(check.status),
+            wording.node_text(check),
+            wording.place_text(check),
+            "–" if check.temperature is None else f"{check.temperature:.0f}",
+        ]
+        for row, check in enumerate(checks)
+    ]
+    return Table(headings, rows, "lllrrlrrr", [check.status for check in checks])
+
+
+def without(table: Table, *columns: int) -> Table:
+    kept = [k for k in range(len(table.headings)) if k not in columns]
+    rows = [[row[k] for k in kept] for row in table.rows]
+    return Table(
+        [table.headings[k] for k in kept],
+        rows,
+        "".join(table.align[k] for k in kept),
+        table.statuses,
+    )
+
+
+def unmade_lines(checks: Sequence[Check]) -> list[str]:
+    """A key that an earlier check has asked for is not asked for again."""
+    lines: list[str] = []
+    asked: set[str] = set()
+    for check_id in dict.fromkeys(check.id for check in checks if check.missing):
+        keys = dict.fromkeys(
+            key for check in checks if check.id == check_id for key in check.missing
+        )
+        fresh = [key for key in keys if key not in asked]
+        supply = [wording.missing_text(fresh)] * bool(fresh) + [say("keys named above")] * (
+            len(fresh) < len(keys)
+        )
+        lines.append(
+            say(
+                "{check}: not assessed. Supply {keys}.",
+                check=name_of(check_id),
+                keys=joined(supply, "; "),
+            )
+        )
+        asked |= set(keys)
+    return lines
+
+
+def exemption_lines(assessment: Assessment) -> list[str]:
+    groups: dict[tuple[str, str], list[str]] = {}
+    for each in assessment.exemptions:
+        groups.setdefault((each.zone, each.reason), []).append(name_of(each.id).lower())
+    return [
+        say(
+            "Not checked in {zone}: {checks}; {reason}.",
+            zone=named(zone),
+            checks=tuple(names),
+            reason=reason,
+        )
+        for (zone, reason), names in groups.items()
+    ]
+
+
+def life_facts(assessment: Assessment) -> list[tuple[str, str]]:
+    life = assessment.life
+    facts = [(name_of("allowed_cycles"), _cycles_text(life))] * (
+        not assessment.model.case.keys.thin_disk
+    )
+    facts.append((say("Allowed hours"), _hours_text(life)))
+    if life.used is not None and life.remaining_cycles is not None:
+        hours = (
+            ""
+            if life.remaining_hours is None
+            else say(" ({hours} h)", hours=count(life.remaining_hours))
+        )
+        left = say(
+            "{cycles} cycles of the planned mix{hours}, at node {node}; up to {used:.1%} of the life is used.",
+            cycles=count(life.remaining_cycles),
+            hours=hours,
+            node=life.remaining_node,
+            used=life.used,
+        )
+        facts.append((say("Life left"), left))
+    if check := assessment.governing():
+        facts.append(
+            (say("Least reserve"), f"{name_of(check.id).lower()}: {wording.finding_text(check)}.")
+        )
+    return facts
+
+
+def _cycles_text(life: Life) -> str:
+    if life.cycles is None or life.cycles_limited_by is None:
+        return wording.word("not assessed") + "."
+    if life.cycles == math.inf:
+        return say("unlimited, as no cycle does damage.")
+    cause = name_of(life.cycles_limited_by).lower()
+    if life.creep_share and life.creep_share >= 0.005:
+        cause = say(
+            "{cause} with creep ({share:.0%} of the damage)", cause=cause, share=life.creep_share
+        )
+    return say(
+        "{cycles}, limited by {cause} at node {node} ({zone}).",
+        cycles=count(life.cycles),
+        cause=cause,
+        node=life.cycles_node,
+        zone=named(life.cycles_zone or ""),
+    )
+
+
+def _hours_text(life: Life) -> str:
+    if life.hours is None:
+        return wording.word("not assessed") + "."
+    if life.hours == math.inf:
+        return say("not limited by creep.")
+    if life.hours > (life.hours_table_end or math.inf):
+        return say(
+            "more than {hours}, where the rupture data end.",
+            hours=count(life.hours_table_end or 0.0),
+        )
+    aside = say(" (extrapolated below the rupture data)") if life.hours_table_end else ""
+    return say(
+        "{hours}, limited by creep at node {node}{aside}.",
+        hours=count(life.hours),
+        node=life.hours_node,
+        aside=aside,
+    )
+
+
+def life_notes(assessment: Assessment) -> list[str]:
+    life, notes = assessment.life, list[str]()
+    if len(life.cycle_shares) > 1:
+        shares = [(name, share) for name, share in life.cycle_shares.items()]
+        shares += [(say("creep"), life.creep_share)] if life.creep_share else []
+        parts = tuple(say("{name} {share:.1%}", name=name, share=share) for name, share in shares)
+        notes.append(
+            say(
+                "Shares of the damage at node {node}: {shares}.",
+                node=life.cycles_node,
+                shares=parts,
+            )
+        )
+    if life.lcf_cycles_lesser is not None and life.lcf_cycles_greater is not None:
+        notes.append(
+            say(
+                "Fatigue alone allows {greater} cycles by §4.4.3, and {lesser} by the lesser of its two rules.",
+                greater=count(life.lcf_cycles_greater),
+                lesser=count(life.lcf_cycles_lesser),
+            )
+        )
+    scaling = assessment.model.case.keys.scaling
+    if assessment.model.loading is not assessment.model.solved:
+        notes.append(
+            say(
+                "The solved fields are scaled: speed × {speed:g}, thermal load × {thermal:g}, temperature {offset:+g} K.",
+                speed=scaling.speed_factor,
+                thermal=scaling.thermal_factor,
+                offset=scaling.temperature_offset,
+            )
+        )
+    return notes
+
+
+def balance_line(assessment: Assessment) -> list[str]:
+    ratios = tuple(
+        f"{named(key)} {ratio:.3f}"
+        for key, ratio in assessment.balance.items()
+        if ratio is not None
+    )
+    return [say("Balance of hoop force and load (1 is exact): {ratios}.", ratios=ratios)] * bool(
+        ratios
+    )
+
+
+def verdict_page(assessment: Assessment) -> Page:
+    """What the terminal shows: the table first, and the verdict last, where the eye ends up."""
+    lines = [
+        *unmade_lines(assessment.checks),
+        *exemption_lines(assessment),
+        *balance_line(assessment),
+    ]
+    blocks: list[Block] = [checks_table(assessment.checks), *map(Text, lines)]
+    blocks += [
+        Banner(assessment.verdict, wording.verdict_text(assessment.checks)),
+        Facts(life_facts(assessment)),
+    ]
+    blocks += map(Text, life_notes(assessment))
+    if warnings := len(assessment.warnings):
+        blocks.append(
+            Text(
+                say("Warnings to read before you rely on this: {count}.", count=warnings),
+                "not assessed",
+            )
+        )
+    return Page(assessment.title, "", blocks)

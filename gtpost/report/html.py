@@ -1,0 +1,55 @@
+"""Writes a page as one HTML file that needs nothing else."""
+
+import base64
+from collections.abc import Iterable, Iterator
+from importlib.util import find_spec
+from pathlib import Path
+
+import jinja2
+
+from gtpost import wording
+from gtpost.document import Block, Page, Section, Viewer
+from gtpost.language import retold, say, spoken
+
+_TEMPLATES = Path(__file__).with_name("templates")
+
+
+def write_html(page: Page, path: Path) -> None:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_TEMPLATES),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: retold(value) if isinstance(value, str) else value,
+    )
+    environment.filters |= {
+        "kind": lambda block: type(block).__name__,
+        "embedded": _embedded,
+        "word": wording.word,
+    }
+    has_viewer = any(isinstance(block, Viewer) for block in _all(page.blocks))
+    text = environment.get_template("page.html").render(
+        page=page,
+        language=spoken(),
+        library=_plotly() if has_viewer else "",
+        words={"contents": say("Contents"), "sign": say("name, signature, date")},
+    )
+    path.write_text(text, encoding="utf-8", errors="replace")
+
+
+def _all(blocks: Iterable[Block]) -> Iterator[Block]:
+    for block in blocks:
+        yield block
+        yield from _all(block.blocks if isinstance(block, Section) else ())
+
+
+def _embedded(path: Path) -> str:
+    return "data:image/png;base64," + base64.b64encode(path.read_bytes()).decode()
+
+
+def _plotly() -> str:
+    """plotly.js, from the Python package, which is slow to import and need not be."""
+    package = find_spec("plotly")
+    assert package is not None and package.origin is not None
+    return (Path(package.origin).parent / "package_data/plotly.min.js").read_text(encoding="utf-8")

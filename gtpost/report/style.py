@@ -1,0 +1,90 @@
+"""The look that all pictures share."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+# Okabe and Ito's colours, which colour-blind readers tell apart.
+CATEGORIES = (
+    "#0072b2",
+    "#e69f00",
+    "#009e73",
+    "#cc79a7",
+    "#56b4e9",
+    "#d55e00",
+    "#f0e442",
+    "#555555",
+)
+STATUS = {"pass": "#1f4e99", "fail": "#b3121f", "not assessed": "#7a5c00"}
+
+_STYLE: Any = {
+    "font.size": 10,
+    # A "$" in a user's title is not mathematics.
+    "text.parse_math": False,
+    "axes.prop_cycle": cycler(color=CATEGORIES),
+    "grid.color": "#dddddd",
+    "legend.fontsize": 9,
+    "axes.titlesize": 11,
+}
+
+
+@contextmanager
+def applied() -> Iterator[None]:
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def plain(text: str) -> str:
+    return re.sub(r"[\x00-\x1f\x7f]", " ", text)
+
+
+def panels(count: int, height: float = 3.9, columns: int | None = None) -> tuple[Figure, list[Any]]:
+    """Plots side by side, as wide as a map."""
+    columns = columns or count
+    rows = -(-count // columns)
+    figure = Figure(
+        figsize=(11.0 if columns > 1 else 8.5, height * rows), dpi=130, layout="constrained"
+    )
+    axes = [
+        figure.add_subplot(rows, columns, number + 1, axisbelow=True) for number in range(count)
+    ]
+    for each in axes:
+        each.grid(True)
+    return figure, axes
+
+
+def logarithmic(axes: Any, names: str) -> None:
+    """With plain numbers, as matplotlib's own are written as mathematics."""
+    for name in names:
+        axis = getattr(axes, f"{name}axis")
+        axes.set(**{f"{name}scale": "log"})
+        low, high = sorted(axis.get_view_interval())
+        subs = (
+            (1,)
+            if high > 200 * low
+            else (1, 2, 5)
+            if high > 6 * low
+            else (1, 1.5, 2, 3, 4, 5, 6, 8)
+        )
+        axis.set_major_locator(LogLocator(subs=subs, numticks=12))
+        axis.set_major_formatter(
+            FuncFormatter(
+                lambda x, _: f"{x:g}" if x < 1e4 else re.sub(r"(\.0)?e\+0?", "e", f"{x:.1e}")
+            )
+        )
+        axis.set_minor_formatter(NullFormatter())
+
+
+def save(figure: Figure, path: Path, renderer: str = "matplotlib") -> Path:
+    path.parent.mkdir(exist_ok=True)
+    figure.savefig(path, metadata={"Software": f"gtpost, {renderer}"})
+    return path

@@ -1,0 +1,127 @@
+"""What a sweep has finished so far, kept on disk so that it can resume."""
+
+import json
+import shutil
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gtpost.errors import InputError, OutputError
+from gtpost.language import from_plain, to_plain
+from gtpost.results.hdf5 import as_record
+from gtpost.sweeps.envelope import NOTHING, Packed
+from gtpost.sweeps.evaluating import Batch, Outcome
+from gtpost.verdicts import Check
+
+FOLDER = "unfinished"
+_LINES = "journal.jsonl"
+
+
+@contextmanager
+def journal_in(output: Path, restart: bool) -> Iterator["Journal"]:
+    """It is removed once the sweep's outputs are written, or if no point was finished."""
+    from filelock import FileLock, Timeout
+
+    folder, created = output / FOLDER, not output.exists()
+    if folder.is_dir() and any(folder.iterdir()) and not (folder / _LINES).exists():
+        raise OutputError(f"{folder}: gtpost did not write this. Choose another folder with -o.")
+    journal = None
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / _LINES).touch()
+        with FileLock(folder / "lock", timeout=0), closing(Journal(folder, restart)) as journal:
+            yield journal
+            journal.finished.clear()
+    except Timeout:
+        raise OutputError(
+            f"{output}: another sweep is writing here. Choose another folder with -o."
+        ) from None
+    except OSError as error:
+        raise OutputError(
+            f"{output}: the sweep cannot be written ({error.strerror}). Choose a folder with -o."
+        ) from None
+    finally:
+        if journal and not journal.finished:
+            shutil.rmtree(folder, ignore_errors=True)
+            if created and not any(output.iterdir()):
+                output.rmdir()
+
+
+class Journal:
+    """A point is finished when its line is written, which is after its part of the envelope."""
+
+    def __init__(self, folder: Path, restart: bool) -> None:
+        self.folder, self.path = folder, folder / _LINES
+        self.envelope: dict[str, Packed] = {}
+        self.finished: set[int] = set()
+        self._inputs: dict[str, Any] = {}
+        whole = 0
+        for end, entry in () if restart else self._entries():
+            whole = end
+            if "point" in entry:
+                self.finished.add(entry["point"])
+            else:
+                self._inputs |= entry
+        if not self.finished:
+            whole, self._inputs = 0, {}
+        for path in folder.glob("*.npy"):
+            if self.finished:
+                self.envelope[path.stem] = np.load(path, mmap_mode="r+")
+            else:
+                path.unlink()
+        self._file = self.path.open("r+b")
+        self._file.truncate(self._file.seek(whole))
+
+    def require_unchanged(self, what: str, inputs: Any) -> None:
+        inputs = json.loads(json.dumps(inputs))
+        if what not in self._inputs:
+            self._write({what: inputs})
+        elif self._inputs[what] != inputs:
+            raise InputError(
+                f"{self.folder.parent}: it holds an unfinished sweep, and {what} changed since. "
+                "Put the inputs back to resume it, or add --restart to begin again."
+            )
+
+    def record(self, batch: Batch) -> None:
+        outcomes, envelope = batch
+        for name, bits in envelope.items():
+            if name not in self.envelope:
+                blank = self.folder / "blank"
+                with blank.open("wb") as file:
+                    np.save(file, np.full(len(bits), NOTHING, dtype=np.uint64))
+                self.envelope[name] = np.load(
+                    blank.replace(self.folder / f"{name}.npy"), mmap_mode="r+"
+                )
+            np.minimum(self.envelope[name], bits, out=self.envelope[name])
+        for outcome in outcomes:
+            checks = [list(as_record(check).values()) for check in outcome.checks]
+            self._write(
+                to_plain({"point": outcome.number, "checks": checks, "notes": outcome.notes})
+            )
+            self.finished.add(outcome.number)
+
+    def outcomes(self) -> Iterator[Outcome]:
+        for entry in (from_plain(entry) for _, entry in self._entries() if "point" in entry):
+            yield Outcome(
+                entry["point"], tuple(Check(*each) for each in entry["checks"]), entry["notes"]
+            )
+
+    def close(self) -> None:
+        self._file.close()
+        self.envelope.clear()
+
+    def _write(self, entry: dict[str, Any]) -> None:
+        self._file.write(json.dumps(entry).encode() + b"\n")
+        self._file.flush()
+
+    def _entries(self) -> Iterator[tuple[int, dict[str, Any]]]:
+        """With the place where each ends. A kill may have cut the last one short."""
+        end = 0
+        with self.path.open("rb") as file, suppress(ValueError):
+            for line in file:
+                if line.endswith(b"\n"):
+                    end += len(line)
+                    yield end, json.loads(line)

@@ -1,0 +1,138 @@
+"""The highest speed, temperature and initial crack at which no check fails.
+
+Lives jump, and so a verdict may change more than once. The search therefore walks from the case's
+own value in small steps to the first change, and only then halves that step.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from gtpost.language import say
+from gtpost.progress import Progress
+from gtpost.sweeps.evaluating import Evaluator, Outcome
+from gtpost.verdicts import Check, governing_of
+from gtpost_kernels.threads import on_threads
+
+
+class _Search(NamedTuple):
+    # The value so many steps from the start, and the most steps to go either way.
+    at: Callable[[float, float], float]
+    steps: int
+
+
+_SEARCHES = {
+    "speed_factor": _Search(lambda start, steps: start * 1.005**steps, 280),
+    "temperature_offset": _Search(lambda start, steps: start + 2.5 * steps, 280),
+    "initial_crack": _Search(lambda start, steps: start * 1.05**steps, 150),
+}
+_HALVINGS, _LOOK_BEYOND = 12, 40
+
+
+@dataclass(frozen=True)
+class Limit:
+    key: str
+    # The last value that passes and the first that does not; None if the search found no change.
+    value: float | None
+    beyond: float | None
+    # What stops it there: a check, or else a reason. With no limit, the reason why.
+    check: Check | None = None
+    reason: str | None = None
+    # A higher value that passes again, past a failing gap.
+    passes_again: float | None = None
+    # The ids of checks that lack data, and so hold no limit back.
+    unassessed: tuple[str, ...] = ()
+
+
+def find_limits(evaluator: Evaluator, progress: Progress) -> tuple[Limit, ...]:
+    keys = evaluator.model.case.keys
+    starts = dict(keys.scaling) | {"initial_crack": keys.part.initial_crack or 1.0}
+    limits = []
+    for done, key in enumerate(_SEARCHES):
+        progress("Finding limits", done, len(_SEARCHES))
+        if key == "speed_factor" and any(cycle.strain for cycle in keys.cycles.values()):
+            limits.append(
+                Limit(key, None, None, reason=say("an elastic-plastic solution does not scale"))
+            )
+        else:
+            limits.append(_Walk(evaluator, key, starts[key]).limit())
+    return tuple(limits)
+
+
+class _Walk:
+    def __init__(self, evaluator: Evaluator, key: str, start: float) -> None:
+        self.evaluator, self.key, self.start, self.search = evaluator, key, start, _SEARCHES[key]
+        self.first = self.outcome(0)
+        self.unassessed = {(c.id, c.zone) for c in self.first.checks if c.status == "not assessed"}
+
+    def value(self, steps: float) -> float:
+        return self.search.at(self.start, steps)
+
+    def outcome(self, steps: float) -> Outcome:
+        return self.evaluator.evaluate([(0, {self.key: self.value(steps)})])[0][0]
+
+    def obstacle(self, outcome: Outcome) -> Check | None:
+        """A check that fails; or one that now lacks data, as creep may once the part is hot enough."""
+        failing = [check for check in outcome.checks if check.status == "fail"]
+        unmade = (
+            c
+            for c in outcome.checks
+            if c.status == "not assessed" and (c.id, c.zone) not in self.unassessed
+        )
+        return governing_of(failing) or next(unmade if self.first.checks else iter(()), None)
+
+    def passes(self, outcome: Outcome) -> bool:
+        return bool(outcome.checks) and self.obstacle(outcome) is None
+
+    def first_that(self, passing: bool, steps: range) -> int | None:
+        found: Iterator[bool] = on_threads(lambda step: self.passes(self.outcome(step)), steps)
+        with closing(found):  # type: ignore[type-var]
+            return next(
+                (step for step, passes in zip(steps, found, strict=False) if passes == passing),
+                None,
+            )
+
+    def limit(self) -> Limit:
+        most, upwards = self.search.steps, self.passes(self.first)
+        unassessed = tuple(
+            dict.fromkeys(c.id for c in self.first.checks if c.status == "not assessed")
+        )
+        change = (
+            self.first_that(False, range(1, most + 1))
+            if upwards
+            else self.first_that(True, range(-1, -most - 1, -1))
+        )
+        if change is None and upwards:
+            reason = say("no check fails up to {value:.4g}", value=self.value(most))
+            return Limit(self.key, None, None, reason=reason, unassessed=unassessed)
+        if change is None:
+            reason = say("nothing passes down to {value:.4g}", value=self.value(-most))
+            return Limit(
+                self.key,
+                None,
+                None,
+                self.obstacle(self.outcome(-most)),
+                reason,
+                unassessed=unassessed,
+            )
+        low, high = (change - 1.0, float(change)) if upwards else (float(change), change + 1.0)
+        again = self.first_that(True, range(round(high) + 1, round(high) + _LOOK_BEYOND))
+        for _ in range(_HALVINGS):
+            middle = (low + high) / 2
+            low, high = (middle, high) if self.passes(self.outcome(middle)) else (low, middle)
+        beyond = self.outcome(high)
+        why = None if beyond.checks else say("the material's data end")
+        unassessed = tuple(
+            dict.fromkeys(c.id for c in self.outcome(low).checks if c.status == "not assessed")
+        )
+        passes_again = None if again is None else self.value(again)
+        return Limit(
+            self.key,
+            self.value(low),
+            self.value(high),
+            self.obstacle(beyond),
+            why,
+            passes_again,
+            unassessed,
+        )

@@ -1,0 +1,138 @@
+"""The critical depth of a crack, and its growth over the loops of a cycle (§4.5)."""
+
+from math import inf, isnan
+from typing import NamedTuple
+
+from gtpost_kernels import fracture
+from gtpost_kernels.compiling import Floats, Integers, scalar, stage
+from gtpost_kernels.material import LOG_PARIS_C, PARIS_M, TOUGHNESS, ULTIMATE, MaterialTables
+from gtpost_kernels.nodal.block import (
+    AT_TRIP,
+    FIRST,
+    YIELD_STRENGTH,
+    extreme,
+    principal_in,
+    property_in,
+    stress_in,
+)
+from gtpost_kernels.nodal.inputs import Duty, Loads, Options
+from gtpost_kernels.rainflow import Counter, minor_loops
+from gtpost_kernels.stress import ROUNDING, Tensor, contracted, shifted
+
+
+class Growth(NamedTuple):
+    """Under one loop alone, and with no safety factor."""
+
+    mode: int
+    highest: float
+    least: float
+    stress_range: float
+    shape: float
+    cycles: float
+
+
+class Cracking(NamedTuple):
+    """Of one cycle type. The damage is that of one cycle, with its minor loops and the factor."""
+
+    major: Growth
+    damage: float
+    minor_count: int
+
+
+@scalar
+def critical_depth_in(material: MaterialTables, block: Floats, mode: int, j: int) -> float:
+    return fracture.critical_depth(
+        block[mode, AT_TRIP, j],
+        block[mode, YIELD_STRENGTH, j],
+        property_in(material, block, mode, j, ULTIMATE),
+        property_in(material, block, mode, j, TOUGHNESS),
+    )
+
+
+@scalar
+def critical_crack_at(
+    loads: Loads, material: MaterialTables, block: Floats, j: int
+) -> tuple[int, float]:
+    """One crack sees every cycle type, so the least depth over all their modes ends its growth."""
+    worst, least = -1, inf
+    for mode in range(len(loads.to_trip)):
+        if not isnan(loads.to_trip[mode]):
+            depth = critical_depth_in(material, block, mode, j)
+            if depth < least or worst < 0:
+                worst, least = mode, depth
+    return worst, least
+
+
+@scalar
+def growth_at(
+    material: MaterialTables,
+    block: Floats,
+    mode: int,
+    j: int,
+    stresses: tuple[float, float],
+    depths: tuple[float, float],
+) -> Growth:
+    highest, least = stresses
+    stress_range = fracture.opening_range(highest, least, block[mode, YIELD_STRENGTH, j])
+    shape = fracture.flaw_shape(highest, block[mode, YIELD_STRENGTH, j])
+    log_c = property_in(material, block, mode, j, LOG_PARIS_C)
+    m = property_in(material, block, mode, j, PARIS_M)
+    cycles = fracture.growth_cycles(stress_range, shape, depths[0], depths[1], log_c, m)
+    return Growth(mode, highest, least, stress_range, shape, cycles)
+
+
+@stage
+def _minor_damage(
+    material: MaterialTables,
+    block: Floats,
+    j: int,
+    modes: Integers,
+    normals: Tensor,
+    span: int,
+    depths: tuple[float, float],
+    counter: Counter,
+) -> tuple[float, int]:
+    """Counts the stress across the crack. Of many planes, each end of a loop takes its worst."""
+    for k in range(len(modes)):
+        counter.history[k] = contracted(normals, stress_in(block, modes[k], j))
+    damage, count = 0.0, minor_loops(counter, len(modes), ROUNDING)
+    for k in range(count):
+        top, bottom = modes[counter.loops[k, 0]], modes[counter.loops[k, 1]]
+        reversed_top = shifted(stress_in(block, top, j), 0.0, -1.0)
+        highest = -fracture.least_normal_stress(reversed_top, normals, span)
+        least = fracture.least_normal_stress(stress_in(block, bottom, j), normals, span)
+        damage += _damage(growth_at(material, block, top, j, (highest, least), depths).cycles)
+    return damage, count
+
+
+@scalar
+def _damage(cycles: float) -> float:
+    return inf if cycles == 0.0 else 1.0 / cycles
+
+
+@scalar
+def cracking_at(
+    duty: Duty,
+    material: MaterialTables,
+    options: Options | None,
+    block: Floats,
+    j: int,
+    cycle: int,
+    depths: tuple[float, float],
+    counter: Counter,
+) -> Cracking:
+    modes = duty.modes[duty.starts[cycle] : duty.starts[cycle + 1]]
+    peak = extreme(block, FIRST, 1.0, modes, j)
+    principal = principal_in(block, peak, j)
+    normals, span = fracture.crack_normals(stress_in(block, peak, j), principal)
+    least = highest = fracture.opening_stress(principal)
+    for mode in modes:
+        if mode != peak:
+            least = min(
+                least, fracture.least_normal_stress(stress_in(block, mode, j), normals, span)
+            )
+    major = growth_at(material, block, peak, j, (highest, least), depths)
+    minor, count = 0.0, 0
+    if options is not None and options.rainflow[cycle]:
+        minor, count = _minor_damage(material, block, j, modes, normals, span, depths, counter)
+    return Cracking(major, duty.crack_factor * (_damage(major.cycles) + minor), count)

@@ -1,0 +1,117 @@
+"""What the nodal kernel reads and writes."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gtpost_kernels.compiling import Floats, Integers, Mask
+from gtpost_kernels.material import LogTable
+
+IDEAL, HARDENING, MASING = range(3)
+MANSON, STRAIN_LIFE, STRESS_LIFE = range(3)
+
+
+class Sums(NamedTuple):
+    """Sum k has the terms from `starts[k]` to `starts[k + 1]`: a row of the fields, weighted."""
+
+    starts: Integers
+    rows: Integers
+    weights: Floats
+
+
+class Loads(NamedTuple):
+    # A column a node. A stress takes six rows, and a temperature one.
+    fields: Floats
+    # A sum for each mode. The stresses end with one more, the mechanical field.
+    stress: Sums
+    temperature: Sums
+    temperature_offsets: Floats
+    steady: Mask
+    # The share of the mechanical field that takes each mode to trip speed; NaN if in no cycle.
+    to_trip: Floats
+    required_creep_margin: Floats  # at each node
+
+
+class Duty(NamedTuple):
+    # Cycle type k passes through the `modes` from `starts[k]` to `starts[k + 1]`.
+    starts: Integers
+    modes: Integers
+    shares: Floats  # each type's share of all cycles
+    cycle_hours: float  # the mean over the mix
+    service_life: float
+    initial_crack: float
+    fatigue_factors: tuple[float, float]  # on life and on strain
+    crack_factor: float
+
+
+class Options(NamedTuple):
+    """All that goes beyond the standard's default form. An array that is not in use is empty.
+
+    A case with none of it passes None, and numba then compiles none of its code.
+    """
+
+    tensor_range: bool
+    strain_intensity: bool
+    lesser_rule: bool
+    neuber: int
+    static_curve: LogTable
+    cyclic_curve: LogTable
+    life_curve: int
+    strain_life: LogTable  # against ln cycles
+    stress_ratio: float  # of the tests behind a stress–life curve
+    relaxed: bool
+    isochronous: LogTable
+    steady_shares: Floats  # of the service life, by mode
+    rainflow: Mask  # by cycle type
+    # By cycle type: the row of the fields that has its strain range, or −1; and whether that is
+    # a strain intensity.
+    strain_rows: Integers
+    strain_is_intensity: Mask
+    # The service record: cycles of each type, and hours.
+    cycles_run: Floats
+    hours_run: float
+    # At each node: its row of `notches`, or −1.
+    notch_rows: Integers
+    notches: Floats
+    # At each node: the vibratory amplitude; and the part's endurance limit over the material's.
+    amplitude: Floats
+    endurance_factor: float
+    # (2, nodes): the depths between which a crack grows, in place of the initial and critical.
+    crack_spans: Floats
+    # At each node: its life through the real stress gradient, over that under uniform stress.
+    crack_gains: Floats
+
+
+class NodalFields(NamedTuple):
+    tresca: Floats
+    von_mises: Floats
+    yield_margin: Floats
+    total_stress_ratio: Floats
+    residual_strain: Floats
+    creep_margin: Floats
+    rupture_hours: Floats
+    stress_range: Floats
+    tensor_range: Floats
+    strain_range: Floats
+    lcf_cycles: Floats
+    lcf_cycles_lesser: Floats
+    critical_crack: Floats
+    crack_cycles: Floats
+    allowed_cycles: Floats
+    # Empty unless an option asks for them.
+    lcf_cycles_greater: Floats
+    hcf_margin: Floats
+    used_life: Floats
+    remaining_cycles: Floats
+
+
+class GoverningModes(NamedTuple):
+    """At each node, the mode whose temperature the check's properties are taken at."""
+
+    yield_margin: NDArray[np.int32]
+    total_stress_ratio: NDArray[np.int32]
+    creep_margin: NDArray[np.int32]
+    lcf_cycles: NDArray[np.int32]
+    crack_cycles: NDArray[np.int32]
+    hcf_margin: NDArray[np.int32]

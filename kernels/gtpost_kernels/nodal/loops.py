@@ -1,0 +1,283 @@
+"""Low-cycle fatigue: the loops of a cycle, their strain ranges and their lives (§4.4)."""
+
+from math import copysign, isnan, nan
+from typing import NamedTuple
+
+from gtpost_kernels import fatigue
+from gtpost_kernels.compiling import Floats, Integers, scalar, stage
+from gtpost_kernels.fatigue import YIELDS_BOTH_WAYS, CycleEnd
+from gtpost_kernels.functions import exp, log
+from gtpost_kernels.material import (
+    LIFE_AT_NO_STRESS,
+    LIFE_SLOPE,
+    MODULUS,
+    POISSON,
+    REDUCTION_OF_AREA,
+    ULTIMATE,
+    MaterialTables,
+    where_it_falls_to,
+)
+from gtpost_kernels.neuber import local_strain, stress_on_curve
+from gtpost_kernels.nodal.block import (
+    SIGNED,
+    TEMPERATURE,
+    YIELD_STRENGTH,
+    extreme,
+    property_in,
+    stress_in,
+)
+from gtpost_kernels.nodal.inputs import HARDENING, MANSON, MASING, STRAIN_LIFE, Duty, Loads, Options
+from gtpost_kernels.rainflow import Counter, minor_loops
+from gtpost_kernels.stress import (
+    ROUNDING,
+    principal_stresses,
+    shifted,
+    signed_von_mises,
+    superposed,
+    von_mises,
+)
+
+
+class Loop(NamedTuple):
+    top: int
+    bottom: int
+    hotter: int
+    highest: float
+    lowest: float
+    kind: int
+    strain: float
+    mean: float
+    equivalent_strain: float
+    # The allowed cycles by the factor on life, and by the factor on strain (§4.4.1).
+    by_life: float
+    by_strain: float
+
+
+class Fatigue(NamedTuple):
+    """Of one cycle type. Each damage is that of one cycle, with its minor loops."""
+
+    major: Loop
+    stress_range: float
+    tensor_range: float
+    damage_by_greater: float
+    damage_by_lesser: float
+    minor_count: int
+
+
+@scalar
+def _distance(block: Floats, one: int, other: int, j: int) -> float:
+    return von_mises(superposed(stress_in(block, one, j), -1.0, stress_in(block, other, j)))
+
+
+@stage
+def widest_pair(
+    block: Floats, modes: Integers, j: int, top: int, bottom: int, reach: Floats
+) -> tuple[int, int, float]:
+    """The two modes whose difference has the largest von Mises stress, and that stress.
+
+    Two modes are no further apart than their distances from the middle of the first guess add up
+    to, which spares a long mission nearly all its pairs.
+    """
+    widest, farthest = _distance(block, top, bottom, j), 0.0
+    twice_middle = superposed(stress_in(block, top, j), 1.0, stress_in(block, bottom, j))
+    for k in range(len(modes)):
+        reach[k] = von_mises(superposed(stress_in(block, modes[k], j), -0.5, twice_middle))
+        farthest = max(farthest, reach[k])
+    for k in range(len(modes)):
+        for other in range(k if reach[k] + farthest > widest * (1.0 + ROUNDING) else 0):
+            if reach[k] + reach[other] > widest * (1.0 + ROUNDING):
+                apart = _distance(block, modes[k], modes[other], j)
+                if apart > widest * (1.0 + ROUNDING):
+                    top, bottom, widest = modes[k], modes[other], apart
+    if block[top, SIGNED, j] < block[bottom, SIGNED, j]:
+        return bottom, top, widest
+    return top, bottom, widest
+
+
+@stage
+def _tensor_ends(block: Floats, top: int, bottom: int, j: int) -> tuple[float, float]:
+    """The range of the whole tensor, set about the signed stress of the mean tensor."""
+    both = superposed(stress_in(block, top, j), 1.0, stress_in(block, bottom, j))
+    mean, half = shifted(both, 0.0, 0.5), _distance(block, top, bottom, j) / 2.0
+    middle = signed_von_mises(von_mises(mean), principal_stresses(mean))
+    return middle + half, middle - half
+
+
+@stage
+def masing_loop(
+    options: Options, temperature: float, modulus: float, highest: float, lowest: float
+) -> tuple[float, float, float]:
+    """The local stress at the farther end, the local stress range, and the strain range."""
+    curve, amplitude = options.cyclic_curve, (highest - lowest) / 2.0
+    tip = stress_on_curve(curve, temperature, modulus, highest if highest >= -lowest else lowest)
+    local = stress_on_curve(curve, temperature, modulus, amplitude)
+    return tip, 2.0 * local, 2.0 * local_strain(amplitude, local, modulus)
+
+
+@scalar
+def cycles_to_crack(
+    material: MaterialTables,
+    options: Options | None,
+    block: Floats,
+    mode: int,
+    j: int,
+    strain: float,
+    on_strain: float,
+) -> tuple[float, float]:
+    """The lives at a strain range and at a multiple of it, with the properties of a mode."""
+    ultimate = property_in(material, block, mode, j, ULTIMATE)
+    modulus = property_in(material, block, mode, j, MODULUS)
+    if options is not None and options.life_curve != MANSON:
+        return (
+            _on_test_curve(material, options, block, mode, j, strain),
+            _on_test_curve(material, options, block, mode, j, on_strain * strain),
+        )
+    reduction = property_in(material, block, mode, j, REDUCTION_OF_AREA)
+    plastic, elastic = fatigue.manson_coefficients(ultimate, modulus, reduction)
+    return (
+        fatigue.manson_cycles(strain, plastic, elastic),
+        fatigue.manson_cycles(on_strain * strain, plastic, elastic),
+    )
+
+
+@scalar
+def specimen_stress_at(
+    material: MaterialTables, options: Options, block: Floats, mode: int, j: int, strain: float
+) -> float:
+    return fatigue.specimen_stress(
+        strain * property_in(material, block, mode, j, MODULUS),
+        options.stress_ratio,
+        block[mode, YIELD_STRENGTH, j],
+        property_in(material, block, mode, j, ULTIMATE),
+    )
+
+
+@stage
+def _on_test_curve(
+    material: MaterialTables, options: Options, block: Floats, mode: int, j: int, strain: float
+) -> float:
+    if options.life_curve == STRAIN_LIFE:
+        return exp(where_it_falls_to(options.strain_life, block[mode, TEMPERATURE, j], log(strain)))
+    return fatigue.stress_life_cycles(
+        specimen_stress_at(material, options, block, mode, j, strain),
+        property_in(material, block, mode, j, LIFE_AT_NO_STRESS),
+        property_in(material, block, mode, j, LIFE_SLOPE),
+    )
+
+
+@scalar
+def cycle_end(
+    material: MaterialTables, block: Floats, mode: int, j: int, stress: float
+) -> CycleEnd:
+    return stress, block[mode, YIELD_STRENGTH, j], property_in(material, block, mode, j, MODULUS)
+
+
+@scalar
+def loop_at(
+    duty: Duty,
+    material: MaterialTables,
+    options: Options | None,
+    block: Floats,
+    j: int,
+    top: int,
+    bottom: int,
+    given_strain: float,
+) -> Loop:
+    """`given_strain` is the range of an elastic-plastic solution, or else NaN."""
+    highest, lowest = block[top, SIGNED, j], block[bottom, SIGNED, j]
+    if options is not None and options.tensor_range:
+        highest, lowest = _tensor_ends(block, top, bottom, j)
+    upper = cycle_end(material, block, top, j, highest)
+    lower = cycle_end(material, block, bottom, j, lowest)
+    hotter = top if block[top, TEMPERATURE, j] >= block[bottom, TEMPERATURE, j] else bottom
+    kind = fatigue.loop_kind(upper, lower)
+    mean, strain = (
+        fatigue.mean_stress(kind, upper, lower),
+        fatigue.elastic_strain_range(upper, lower),
+    )
+    if kind == YIELDS_BOTH_WAYS:
+        strain = fatigue.yielded_strain_range(upper, lower, upper[1], lower[1])
+    if options is not None:
+        if not isnan(given_strain):
+            # Such a solution has already yielded, so its stresses are the local ones.
+            strain, mean = given_strain, (highest + lowest) / 2.0
+        elif options.neuber == MASING:
+            modulus = property_in(material, block, hotter, j, MODULUS)
+            temperature = block[hotter, TEMPERATURE, j]
+            tip, local_range, strain = masing_loop(options, temperature, modulus, highest, lowest)
+            mean = tip - copysign(local_range / 2.0, tip)
+        elif options.neuber == HARDENING and kind == YIELDS_BOTH_WAYS:
+            curve = options.static_curve
+            at_top = stress_on_curve(curve, block[top, TEMPERATURE, j], upper[2], highest)
+            at_bottom = stress_on_curve(curve, block[bottom, TEMPERATURE, j], lower[2], lowest)
+            strain = fatigue.yielded_strain_range(upper, lower, at_top, at_bottom)
+        if options.strain_intensity and isnan(given_strain):
+            strain *= fatigue.intensity_factor(property_in(material, block, hotter, j, POISSON))
+    ultimate = property_in(material, block, hotter, j, ULTIMATE)
+    equivalent = fatigue.equivalent_strain_range(strain, mean, ultimate)
+    on_life, on_strain = duty.fatigue_factors
+    life, by_strain = cycles_to_crack(material, options, block, hotter, j, equivalent, on_strain)
+    by_life = life / on_life
+    return Loop(
+        top, bottom, hotter, highest, lowest, kind, strain, mean, equivalent, by_life, by_strain
+    )
+
+
+@stage
+def given_strain_at(
+    loads: Loads,
+    material: MaterialTables,
+    options: Options,
+    block: Floats,
+    j: int,
+    node: int,
+    cycle: int,
+    top: int,
+    stress_range: float,
+) -> float:
+    """An intensity lacks a part of the elastic strain of a uniaxial test, which is put back."""
+    if options.strain_rows[cycle] < 0:
+        return nan
+    strain: float = loads.fields[options.strain_rows[cycle], node]
+    if options.strain_intensity or not options.strain_is_intensity[cycle]:
+        return strain
+    lacking = 1.0 - fatigue.intensity_factor(property_in(material, block, top, j, POISSON))
+    return strain + lacking * stress_range / property_in(material, block, top, j, MODULUS)
+
+
+@scalar
+def fatigue_at(
+    loads: Loads,
+    duty: Duty,
+    material: MaterialTables,
+    options: Options | None,
+    block: Floats,
+    j: int,
+    node: int,
+    cycle: int,
+    counter: Counter,
+) -> Fatigue:
+    """Leaves the minor loops in `counter`, as places in the cycle's modes."""
+    modes = duty.modes[duty.starts[cycle] : duty.starts[cycle + 1]]
+    top, bottom = extreme(block, SIGNED, 1.0, modes, j), extreme(block, SIGNED, -1.0, modes, j)
+    stress_range = block[top, SIGNED, j] - block[bottom, SIGNED, j]
+    one, other, tensor_range = widest_pair(block, modes, j, top, bottom, counter.history)
+    given, minor_count = nan, 0
+    if options is not None:
+        if options.tensor_range:
+            top, bottom = one, other
+        given = given_strain_at(loads, material, options, block, j, node, cycle, top, tensor_range)
+        if options.rainflow[cycle]:
+            for k in range(len(modes)):
+                counter.history[k] = block[modes[k], SIGNED, j]
+            minor_count = minor_loops(counter, len(modes), ROUNDING)
+    loop = major = loop_at(duty, material, options, block, j, top, bottom, given)
+    by_greater = 1.0 / max(loop.by_life, loop.by_strain)
+    by_lesser = 1.0 / min(loop.by_life, loop.by_strain)
+    if options is not None:
+        for k in range(minor_count):
+            top, bottom = modes[counter.loops[k, 0]], modes[counter.loops[k, 1]]
+            loop = loop_at(duty, material, options, block, j, top, bottom, nan)
+            by_greater += 1.0 / max(loop.by_life, loop.by_strain)
+            by_lesser += 1.0 / min(loop.by_life, loop.by_strain)
+    return Fatigue(major, stress_range, tensor_range, by_greater, by_lesser, minor_count)

@@ -1,0 +1,114 @@
+"""Margins against yield (§4.2), and against vibration about the steady stress."""
+
+from math import inf, nan
+from typing import NamedTuple
+
+from gtpost_kernels import neuber
+from gtpost_kernels.compiling import Floats, Integers, scalar, stage
+from gtpost_kernels.endurance import limit_amplitude
+from gtpost_kernels.material import ENDURANCE, MODULUS, ULTIMATE, MaterialTables
+from gtpost_kernels.nodal.block import (
+    FIRST,
+    SIGNED,
+    TEMPERATURE,
+    YIELD_STRENGTH,
+    principal_in,
+    property_in,
+)
+from gtpost_kernels.nodal.inputs import (
+    HARDENING,
+    MASING,
+    GoverningModes,
+    Loads,
+    NodalFields,
+    Options,
+)
+from gtpost_kernels.stress import tresca
+
+
+class Strength(NamedTuple):
+    weakest_mode: int
+    yield_margin: float
+    highest_mode: int
+    total_stress_ratio: float
+
+
+@scalar
+def strength_at(loads: Loads, block: Floats, j: int) -> Strength:
+    weakest, highest, weakest_mode, highest_mode = inf, -inf, 0, 0
+    for mode in range(len(loads.steady)):
+        yield_strength = block[mode, YIELD_STRENGTH, j]
+        if loads.steady[mode] and yield_strength < weakest:
+            weakest, weakest_mode = yield_strength, mode
+        ratio = tresca(principal_in(block, mode, j)) / yield_strength
+        if ratio > highest:
+            highest, highest_mode = ratio, mode
+    return Strength(
+        weakest_mode, weakest / tresca(principal_in(block, -1, j)), highest_mode, highest
+    )
+
+
+@scalar
+def local_stress_at(
+    material: MaterialTables, options: Options | None, block: Floats, mode: int, j: int
+) -> float:
+    """The magnitude of the stress that Neuber's rule gives on first loading to a mode."""
+    elastic = abs(block[mode, SIGNED, j])
+    if options is not None and options.neuber in (HARDENING, MASING):
+        curve = options.static_curve if options.neuber == HARDENING else options.cyclic_curve
+        modulus = property_in(material, block, mode, j, MODULUS)
+        return neuber.stress_on_curve(curve, block[mode, TEMPERATURE, j], modulus, elastic)
+    local: float = min(elastic, block[mode, YIELD_STRENGTH, j])
+    return local
+
+
+@stage
+def add_strength(
+    loads: Loads,
+    material: MaterialTables,
+    options: Options | None,
+    nodes: Integers,
+    block: Floats,
+    out: NodalFields,
+    governing: GoverningModes,
+) -> None:
+    for j in range(len(nodes)):
+        node, found = nodes[j], strength_at(loads, block, j)
+        mode = found.highest_mode
+        out.yield_margin[node], governing.yield_margin[node] = found[1], found[0]
+        out.total_stress_ratio[node], governing.total_stress_ratio[node] = found[3], mode
+        out.residual_strain[node] = neuber.residual_strain(
+            block[mode, SIGNED, j],
+            local_stress_at(material, options, block, mode, j),
+            property_in(material, block, mode, j, MODULUS),
+        )
+
+
+@scalar
+def limit_amplitude_at(
+    material: MaterialTables, options: Options, block: Floats, mode: int, j: int
+) -> float:
+    limit = options.endurance_factor * property_in(material, block, mode, j, ENDURANCE)
+    ultimate = property_in(material, block, mode, j, ULTIMATE)
+    return limit_amplitude(limit, block[mode, FIRST, j], ultimate)
+
+
+@stage
+def add_vibration(
+    loads: Loads,
+    material: MaterialTables,
+    options: Options,
+    nodes: Integers,
+    block: Floats,
+    out: NodalFields,
+    governing: GoverningModes,
+) -> None:
+    for j in range(len(nodes) if len(options.amplitude) else 0):
+        node, least = nodes[j], nan
+        for mode in range(len(loads.steady)):
+            limit = limit_amplitude_at(material, options, block, mode, j)
+            # NaN stays only if the material lacks data; `not >=` lets a number replace it.
+            if loads.steady[mode] and not limit >= least:
+                least, governing.hcf_margin[node] = limit, mode
+        amplitude = options.amplitude[node]
+        out.hcf_margin[node] = inf if amplitude == 0.0 else least / amplitude
