@@ -11,52 +11,57 @@ from typing import Any
 
 from gtpost.errors import suggestion
 
-# A closed list in place of pint's own, which reads Hz as rad/s, C as coulomb and mPa as a stress.
-# The turn is a dimension here, so that a bare 1/s is refused and not taken 2π wrong.
-_DEFINITIONS = """
-m = [length] = _ = м = metre = meter
-kg = [mass] = _ = кг
-s = [time] = _ = с = sec = second = seconds
-K = [temperature]; offset: 0 = _ = К = kelvin
-rev = [turn] = _ = об = revolution
-percent = 0.01
-mm = 1e-3 * m = _ = мм = millimetre = millimeter
-cm = 1e-2 * m = _ = см
-um = 1e-6 * m = _ = мкм = µm = μm
-inch = 0.0254 * m = _ = in
-ft = 12 * inch = _ = foot
-g = 1e-3 * kg = _ = г
-tonne = 1e3 * kg = _ = t = т
-lb = 0.45359237 * kg = _ = lbm
-min = 60 * s = _ = мин = minute = minutes
-h = 3600 * s = _ = ч = hr = hour = hours
-day = 24 * h = _ = сут = days
-year = 365.25 * day = _ = years
-N = kg * m / s ** 2 = _ = Н = newton
-kN = 1e3 * N = _ = кН
-MN = 1e6 * N = _ = МН
-kgf = 9.80665 * N = _ = кгс
-tf = 1e3 * kgf = _ = тс
-lbf = 9.80665 * lb * m / s ** 2
-kip = 1e3 * lbf
-Pa = N / m ** 2 = _ = Па = pascal
-kPa = 1e3 * Pa = _ = кПа
-MPa = 1e6 * Pa = _ = МПа = megapascal
-GPa = 1e9 * Pa = _ = ГПа
-W = N * m / s = _ = Вт
-kW = 1e3 * W = _ = кВт
-MW = 1e6 * W = _ = МВт
-hp = 550 * ft * lbf / s
-psi = lbf / inch ** 2
-ksi = 1e3 * psi
-Msi = 1e6 * psi
-degC = K; offset: 273.15 = _ = C = celsius
-degF = 5 / 9 * K; offset: 233.15 + 200 / 9 = _ = F = fahrenheit
-degR = 5 / 9 * K; offset: 0 = _ = rankine
-rad = rev / 6.283185307179586 = _ = рад = radian
-rpm = rev / min = _ = RPM
-Hz = rev / s = _ = Гц = rps
-""".strip().splitlines()
+# A closed list. A general library reads Hz as rad/s, C as coulomb and mPa as a stress, and takes
+# longer to import than a typo may. The turn is a dimension, so that a bare 1/s is refused and not
+# taken 2π wrong. Each entry is a unit's names, and its size in units above it.
+_BASES = ("m м metre meter", "kg кг", "s с sec second seconds", "K К kelvin", "rev об revolution")
+_DERIVED = {
+    "percent": (0.01, ""),
+    "mm мм millimetre millimeter": (1e-3, "m"),
+    "cm см": (1e-2, "m"),
+    "um мкм µm μm": (1e-6, "m"),
+    "inch in": (0.0254, "m"),
+    "ft foot": (12, "inch"),
+    "g г": (1e-3, "kg"),
+    "tonne t т": (1e3, "kg"),
+    "lb lbm": (0.45359237, "kg"),
+    "min мин minute minutes": (60, "s"),
+    "h ч hr hour hours": (3600, "s"),
+    "day сут days": (24, "h"),
+    "year years": (365.25, "day"),
+    "N Н newton": (1, "kg*m/s^2"),
+    "kN кН": (1e3, "N"),
+    "MN МН": (1e6, "N"),
+    "kgf кгс": (9.80665, "N"),
+    "tf тс": (1e3, "kgf"),
+    "lbf": (9.80665, "lb*m/s^2"),
+    "kip": (1e3, "lbf"),
+    "Pa Па pascal": (1, "N/m^2"),
+    "kPa кПа": (1e3, "Pa"),
+    "MPa МПа megapascal": (1e6, "Pa"),
+    "GPa ГПа": (1e9, "Pa"),
+    "psi": (1, "lbf/inch^2"),
+    "ksi": (1e3, "psi"),
+    "Msi": (1e6, "psi"),
+    "W Вт": (1, "N*m/s"),
+    "kW кВт": (1e3, "W"),
+    "MW МВт": (1e6, "W"),
+    "hp": (550, "ft*lbf/s"),
+    "degC C celsius": (1, "K"),
+    "degF F fahrenheit": (5 / 9, "K"),
+    "degR rankine": (5 / 9, "K"),
+    "rad рад radian": (0.5 / math.pi, "rev"),
+    "rpm RPM": (1, "rev/min"),
+    "Hz Гц rps": (1, "rev/s"),
+}
+# In °C, where a scale's zero is not the absolute one.
+_ZEROS = dict.fromkeys(("degC", "C", "celsius"), 0.0) | dict.fromkeys(
+    ("degF", "F", "fahrenheit"), -160 / 9
+)
+_ABSOLUTE_ZERO = -273.15
+
+# A unit's size in the base units, and its power of each of them.
+_Size = tuple[float, tuple[float, ...]]
 
 _SPELLINGS = (
     (r"^(?:[°º]\s*[CС]|℃|deg C)$", "degC"),
@@ -87,8 +92,6 @@ class Dimension:
     name: str
     unit: str
     usual: tuple[str, ...]
-    # A difference of temperatures takes the size of a degree and not its zero.
-    is_difference: bool = False
 
 
 LENGTH = Dimension("length", "mm", ("mm", "m", "in"))
@@ -99,7 +102,7 @@ TIME = Dimension("time", "h", ("h", "min", "s"))
 SPEED = Dimension("shaft speed", "rad/s", ("rpm", "Hz", "rad/s"))
 DENSITY = Dimension("density", "tonne/mm^3", ("kg/m^3", "g/cm^3", "tonne/mm^3", "lb/in^3"))
 INTENSITY = Dimension("stress intensity", "MPa*mm^0.5", ("MPa*m^0.5", "ksi*in^0.5", "kgf/mm^1.5"))
-TEMPERATURE_STEP = Dimension("temperature difference", "K", ("K", "degC", "degF"), True)
+TEMPERATURE_STEP = Dimension("temperature difference", "K", ("K", "degC", "degF"))
 MOMENT = Dimension("moment", "N*mm", ("kN*m", "N*m", "kgf*m", "lbf*in"))
 POWER = Dimension("power", "N*mm/s", ("MW", "kW", "hp"))
 PERCENTAGE = Dimension("percentage", "%", ("%",))
@@ -126,22 +129,21 @@ def conversion(unit: str, dimension: Dimension) -> Conversion:
     if not _UNIT.fullmatch(spelled):
         raise ValueError(f'"{unit}" is not a unit of {dimension.name}. {offer}')
     for name in re.findall(r"[^\W\d]+", spelled):
-        if name not in _unit_names():
-            same_letters = [known for known in _unit_names() if known.lower() == name.lower()]
+        if name not in _sizes():
+            same_letters = [known for known in _sizes() if known.lower() == name.lower()]
             if same_letters:
                 offer = f"Letter case matters in units. {suggestion(name, same_letters)}"
             raise ValueError(f'"{unit}" is not a known unit of {dimension.name}. {offer}')
 
-    import pint
-
-    quantity, inside = _registry().Quantity, _spelled(dimension.unit)
-    try:
-        zero, far = (quantity(value, spelled).m_as(inside) for value in (0.0, 1e6))
-    except pint.PintError:
-        raise ValueError(f'"{unit}" is not a unit of {dimension.name}. {offer}') from None
-    # Rounding keeps 873.15 K at 600 °C, and so inside a table that ends there.
-    offset = 0.0 if dimension.is_difference else float(f"{zero:.14g}")
-    return Conversion(float(f"{(far - zero) / 1e6:.15g}"), offset)
+    (size, powers), (inside, wanted) = (
+        _size(each, _sizes()) for each in (spelled, _spelled(dimension.unit))
+    )
+    is_scale = dimension is TEMPERATURE or dimension is PERCENTAGE
+    if powers != wanted or (is_scale and spelled not in _sizes()):
+        raise ValueError(f'"{unit}" is not a unit of {dimension.name}. {offer}')
+    offset = _ZEROS.get(spelled, _ABSOLUTE_ZERO) if dimension is TEMPERATURE else 0.0
+    # Rounding keeps 1 m at 1000 mm exactly, and so a node on a zone's bound inside it.
+    return Conversion(float(f"{size / inside:.15g}"), offset)
 
 
 def is_unit(unit: str, dimension: Dimension) -> bool:
@@ -192,16 +194,21 @@ def _spelled(unit: str) -> str:
     return unit
 
 
-@cache
-def _unit_names() -> frozenset[str]:
-    parts = [line.split(" = ") for line in _DEFINITIONS]
-    return frozenset(name for part in parts for name in (part[0], *part[3:]))
+def _size(unit: str, known: dict[str, _Size]) -> _Size:
+    size, powers = 1.0, (0.0,) * len(_BASES)
+    for sign, name, written in re.findall(r"([*/]?)([^\W\d]+)(?:\^([-\d.]+))?", unit):
+        power = float(written or 1) * (-1 if sign == "/" else 1)
+        size *= known[name][0] ** power
+        powers = tuple(own + power * more for own, more in zip(powers, known[name][1], strict=True))
+    return size, powers
 
 
 @cache
-def _registry() -> Any:
-    import pint
-
-    registry: Any = pint.UnitRegistry(None)
-    registry.load_definitions(_DEFINITIONS)
-    return registry
+def _sizes() -> dict[str, _Size]:
+    known: dict[str, _Size] = {}
+    for base in _BASES:
+        known |= dict.fromkeys(base.split(), (1.0, tuple(float(base == each) for each in _BASES)))
+    for names, (factor, unit) in _DERIVED.items():
+        size, powers = _size(unit, known)
+        known |= dict.fromkeys(names.split(), (factor * size, powers))
+    return known

@@ -33,14 +33,15 @@ class Step:
     def in_numbers(self) -> str:
         def put(match: re.Match[str]) -> str:
             value = self.values[match[1]]
-            return f"({number(value)})" if value < 0 or "e" in number(value) else number(value)
+            return f"({number(value)})" if value < 0 else number(value)
 
         return _SYMBOL.sub(put, self.formula)
 
     @property
-    def equation(self) -> str:
-        parts = [symbol(self.symbol), self.in_symbols, self.in_numbers, number(self.result)]
-        return " = ".join(dict.fromkeys(part for part in parts if part))
+    def sides(self) -> list[str]:
+        """What equals what, from the symbol to the result."""
+        sides = [symbol(self.symbol), self.in_symbols, self.in_numbers, number(self.result)]
+        return list(dict.fromkeys(side for side in sides if side))
 
 
 def symbol(name: str) -> str:

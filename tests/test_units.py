@@ -53,3 +53,17 @@ def test_a_value_is_converted(text, dimension, expected):
 def test_a_doubtful_value_is_refused(text, dimension, complaint):
     with pytest.raises(ValueError, match=complaint):
         u.parse(text, dimension)
+
+
+@pytest.mark.parametrize(
+    "dimension", [each for each in vars(u).values() if isinstance(each, u.Dimension)]
+)
+def test_every_usual_unit_agrees_with_pint(dimension):
+    quantity = pytest.importorskip("pint").Quantity
+    for unit in dimension.usual:
+        # pint takes a hertz for a radian a second.
+        theirs = {"Hz": "turn/s"}.get(unit, unit)
+        if dimension is u.TEMPERATURE_STEP and unit != "K":
+            theirs = f"delta_{unit}"
+        expected = quantity(70.0, theirs).m_as(dimension.unit)
+        assert u.parse(f"70 {unit}", dimension) == pytest.approx(expected, rel=1e-12)

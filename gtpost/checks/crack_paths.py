@@ -106,7 +106,7 @@ def _steps(inputs: KernelInputs, fields: Floats, depths: Floats) -> tuple[Floats
         cycles_run=nothing,
         lesser_rule=False,
     )
-    out, governing = loop.blank_results(count, ())
+    out, governing = loop.room_for_results(count, ())
     sum(
         loop.assess_nodes(
             loads, inputs.duty, inputs.material, options, np.arange(count), out, governing

@@ -93,7 +93,7 @@ def evaluate_nodes(model: Model, needs: Needs, progress: Progress) -> NodalResul
         "used_life": keys.service is not None,
         "remaining_cycles": keys.service is not None,
     }
-    out, governing = loop.blank_results(count, [name for name in optional if optional[name]])
+    out, governing = loop.room_for_results(count, [name for name in optional if optional[name]])
     inputs, done, released = inputs_of(model), 0, 0
     progress("Checking nodes", done, count)
     for index, each in enumerate(inputs):

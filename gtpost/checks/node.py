@@ -6,6 +6,7 @@ import numpy as np
 
 from gtpost.checks.kernel_inputs import KernelInputs
 from gtpost_kernels.nodal import cracks, creeping, loop, loops, strength
+from gtpost_kernels.nodal.extremes import find_extremes
 
 _QUIET = np.errstate(all="ignore")
 
@@ -16,11 +17,15 @@ class Node:
     def __init__(self, inputs: KernelInputs, index: int) -> None:
         self.loads, self.duty, self.material, self.options = self.inputs = inputs
         self.index = index
-        self.block, spare, self._counter = loop.scratch_for(self.loads, self.duty, 1)
+        self.block, _, spare, self._counter = loop.scratch_for(self.loads, self.duty, 1)
+        self._modes = np.split(self.duty.modes, self.duty.starts[1:-1])
+        self._extremes = np.zeros((len(self.duty.shares), *spare.shape))
         with np.errstate(all="ignore"):
             loop.load_block(
                 self.loads, self.material, self.options, np.array([index]), self.block, spare
             )
+            for cycle, found in enumerate(self._extremes):
+                find_extremes(self.block, self._modes[cycle], 1, found)
         self.required_creep_margin = self.loads.required_creep_margin[index]
 
     @cached_property
@@ -36,11 +41,13 @@ class Node:
     @cached_property
     @_QUIET
     def critical_crack(self) -> tuple[int, float]:
-        return cracks.critical_crack_at(self.loads, self.material, self.block, 0)
+        return cracks.critical_crack_at(self.loads, self.block, 0)
 
     @_QUIET
     def fatigue(self, cycle: int) -> loops.Fatigue:
-        return loops.fatigue_at(*self.inputs, self.block, 0, self.index, cycle, self._counter)
+        return loops.fatigue_at(
+            *self.inputs, self.block, 0, self.index, cycle, self._extremes[cycle], self._counter
+        )
 
     def fatigue_damage(self, cycle: int) -> float:
         found = self.fatigue(cycle)
@@ -53,7 +60,7 @@ class Node:
     @_QUIET
     def minor_loops(self, cycle: int) -> list[loops.Loop]:
         count = self.fatigue(cycle).minor_count
-        modes = self.duty.modes[self.duty.starts[cycle] :][self._counter.loops[:count]]
+        modes = self._modes[cycle][self._counter.loops[:count]]
         return [
             loops.loop_at(
                 self.duty, self.material, self.options, self.block, 0, top, bottom, np.nan
@@ -66,5 +73,13 @@ class Node:
         final = self.critical_crack[1] if final_depth is None else final_depth
         depths = np.float64(self.duty.initial_crack), np.float64(final)
         return cracks.cracking_at(
-            self.duty, self.material, self.options, self.block, 0, cycle, depths, self._counter
+            self.duty,
+            self.material,
+            self.options,
+            self.block,
+            0,
+            cycle,
+            depths,
+            self._extremes[cycle],
+            self._counter,
         )

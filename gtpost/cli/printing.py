@@ -62,7 +62,7 @@ def _print(out: Console, blocks: Iterable[Block]) -> None:
                 for step in block.steps:
                     source = f" [{retold(step.source)}]" if step.source else ""
                     line(f"  {retold(step.what)}{source}", "dim")
-                    line(f"    {step.equation} {wording.word(step.unit)}".rstrip())
+                    line(f"    {' = '.join(step.sides)} {wording.word(step.unit)}".rstrip())
 
 
 def _grid(table: Table, width: int) -> Grid:

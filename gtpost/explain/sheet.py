@@ -83,8 +83,8 @@ class Subject:
             curve.temperatures[late - 1 : late + 1],
             scale * curve.values[late - 1 : late + 1],
         )
-        formula = f"{low:.7g} + ({high:.7g} − {low:.7g})·({{T}} − {_plain(cold)})/{hot - cold:.7g}"
-        return sheet.add(what, symbol + prime, value, unit, formula, say("material"), T=temperature)
+        formula = f"{low:.7g} + ({high:.7g} − {low:.7g})·({_plain(temperature)} − {_plain(cold)})/{hot - cold:.7g}"
+        return sheet.add(what, symbol + prime, value, unit, formula, say("material"))
 
     def outcome(self, check_id: str, found: float) -> list[Block]:
         """The value against the limit of each of the node's zones."""

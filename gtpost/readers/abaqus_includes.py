@@ -34,7 +34,7 @@ class Expanded:
     def _add(self, data: bytes, chain: list[Path]) -> None:
         data = data if data.endswith(b"\n") else data + b"\n"
         done = line = 0
-        for match in _INPUT.finditer(data) if re.search(rb"[Pp][Uu][Tt][ \t]*=", data) else []:
+        for match in _INPUT.finditer(data) if _may_include(data) else []:
             replaced = match["keyword"].lower() == b"include"
             part = data[done : match.start() if replaced else match.end()]
             line = self._append(part, chain[-1], line) + replaced
@@ -66,3 +66,8 @@ class Expanded:
                 f"{_MOST_DEPTH} deep. Write the mesh out flat."
             )
         return path
+
+
+def _may_include(data: bytes) -> bool:
+    """Only keyword lines are searched, as they are few."""
+    return any(b"input" in line.lower() for line in re.findall(rb"\*[^\n]*", data))

@@ -25,7 +25,7 @@ from gtpost.readers.tables import UNNAMED, Rows, tables_in
 from gtpost.tensors import COMPONENTS
 from gtpost_kernels.stress import equivalent_stress
 
-_LOG = re.compile(rb"S T E P +\d+|for set \S+ and time")
+_LOGS = (re.compile(rb"S T E P +\d+"), re.compile(rb"for set \S+ and time"))
 _MAPS = b"GLOBAL TO LOCAL NODE AND ELEMENT MAPS"
 # Deformed coordinates differ from the mesh's by less than this share of its size.
 _DEFORMATION = 0.02
@@ -37,7 +37,7 @@ def read(texts: Sequence[tuple[str, bytes]], model: ResultFile | None) -> Result
     steps: list[list[Rows]] = []
     notes = []
     for file, data in texts:
-        is_log = bool(_LOG.search(data))
+        is_log = any(log.search(data) for log in _LOGS)
         scan = Scan(data, file, "" if is_log else delimiter_of(data))
         tables = tables_in(scan, is_log)
         if _MAPS in data:

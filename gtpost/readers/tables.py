@@ -125,7 +125,7 @@ def _rows(scan: Scan, heading: Heading, context: Context, lines: Integers) -> It
     roles = [column.role for column in heading]
     if scan.delimiter and roles[0] not in (headings.IGNORED, headings.INSTANCE, headings.STEP):
         worded = lines[scan.tags[scan.first_cells[lines]] != 0].tolist()
-        lines = np.setdiff1d(lines, [line for line in worded if _FOOTER.match(scan.line(line))])
+        lines = lines[~np.isin(lines, [line for line in worded if _FOOTER.match(scan.line(line))])]
     _check_widths(scan, heading, lines)
     table = scan.table(lines, len(heading))
     tags = np.zeros((1, len(heading)), dtype=np.int64)

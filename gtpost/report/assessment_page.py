@@ -95,9 +95,7 @@ def _nodal_check(
     node, subject = assessment.mesh.node_name(check.index), Subject(assessment, check.index)
     if check_id == "lcf_cycles":
         cycle = assessment.model.loading.cycles[curves.worst_cycle(subject)].name
-        path = style.save(
-            plots.fatigue_at_node(subject, check.required), folder / "plots/fatigue.png"
-        )
+        path = style.save(plots.fatigue_at_node(subject), folder / "plots/fatigue.png")
         blocks.append(
             Picture(
                 path,

@@ -1,5 +1,6 @@
 """What an assessment rests on: its loads, materials, zones, methods and files."""
 
+import os
 from pathlib import Path
 
 from gtpost import units, wording
@@ -50,7 +51,7 @@ def basis_sections(assessment: Assessment, folder: Path) -> list[Block]:
 
 
 def inputs_section(model: Model, version: str) -> Section:
-    rows = [[path, digest] for path, digest in model.inputs.items()]
+    rows = [[os.path.normpath(path), digest] for path, digest in model.inputs.items()]
     files: Block = (
         Table([say("File"), "SHA-256"], rows, "lh")
         if rows

@@ -1,11 +1,13 @@
 """Writes a page as one HTML file that needs nothing else."""
 
 import base64
+import re
 from collections.abc import Iterable, Iterator
 from importlib.util import find_spec
 from pathlib import Path
 
 import jinja2
+from markupsafe import Markup
 
 from gtpost import wording
 from gtpost.document import Block, Page, Section, Viewer
@@ -27,6 +29,7 @@ def write_html(page: Page, path: Path) -> None:
         "kind": lambda block: type(block).__name__,
         "embedded": _embedded,
         "word": wording.word,
+        "breakable": _breakable,
     }
     has_viewer = any(isinstance(block, Viewer) for block in _all(page.blocks))
     text = environment.get_template("page.html").render(
@@ -42,6 +45,11 @@ def _all(blocks: Iterable[Block]) -> Iterator[Block]:
     for block in blocks:
         yield block
         yield from _all(block.blocks if isinstance(block, Section) else ())
+
+
+def _breakable(formula: str) -> Markup:
+    """A long formula breaks after an operator, and never inside a number."""
+    return Markup("<wbr>").join(re.split("(?<=[·/^])", formula))
 
 
 def _embedded(path: Path) -> str:

@@ -116,7 +116,7 @@ def _against_temperature(material: Material, keys: tuple[str, ...], axes: Any) -
     title = say("Strength") if len(keys) > 1 else retold(property_name(keys[0]))
     axes.set(title=f"{title}, {retold(unit)}", xlabel="°C", ylim=(0, 1.1 * axes.get_ylim()[1]))
     if len(keys) > 1:
-        axes.legend(loc="lower left")
+        axes.legend()
 
 
 def _rows(curve: Curve) -> list[tuple[float, str | None]]:
@@ -144,7 +144,7 @@ def _family(material: Material, key: str, axes: Any) -> None:
     axes.set(title=title, xlabel=say("Larson–Miller parameter") if by_parameter else label)
     style.logarithmic(axes, "y" if by_parameter else "xy")
     if axes.get_legend_handles_labels()[0]:
-        axes.legend(loc="lower left")
+        axes.legend()
 
 
 def _stress_life(material: Material, axes: Any) -> None:
@@ -160,4 +160,4 @@ def _stress_life(material: Material, axes: Any) -> None:
         )
     axes.set(title=say("Peak stress, MPa"), xlabel=say("Cycles"))
     style.logarithmic(axes, "x")
-    axes.legend(loc="lower left")
+    axes.legend()

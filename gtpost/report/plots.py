@@ -68,8 +68,9 @@ def burst_against_radius(bursts: Sequence[BurstResult], checks: Sequence[Check])
     return figure
 
 
-def fatigue_at_node(subject: Subject, required: float | None) -> Figure:
+def fatigue_at_node(subject: Subject) -> Figure:
     cycle = curves.worst_cycle(subject)
+    required = subject.model.loading.cycles[cycle].count
     loop = subject.node.fatigue(cycle).major
     has_life = 0 < loop.equivalent_strain < np.inf
     figure, (timeline, hysteresis, *life) = style.panels(2 + has_life)
@@ -83,6 +84,7 @@ def fatigue_at_node(subject: Subject, required: float | None) -> Figure:
         )
     else:
         timeline.set_xlabel(say("Point of the cycle"))
+        timeline.locator_params(axis="x", integer=True)
     heat = timeline.twinx()
     heat.plot(temperature, ":", color=style.CATEGORIES[5])
     heat.set_ylabel("°C", color=style.CATEGORIES[5])

@@ -1,5 +1,6 @@
 """Where the standard's print is garbled or silent, how gtpost reads it. A signer must know."""
 
+from gtpost.checks.needs import tested_curve
 from gtpost.language import say
 from gtpost.results.assessment import Assessment
 
@@ -8,7 +9,18 @@ def readings_used(assessment: Assessment) -> list[str]:
     made = {check.id for check in assessment.checks if check.value is not None}
     model, keys = assessment.model, assessment.model.case.keys
     cycles = model.loading.cycles
+    tested = {bool(tested_curve(model, material)) for material in model.materials}
     readings = [
+        (
+            "lcf_cycles" in made and False in tested,
+            say(
+                "With no curve from tests in use, the fatigue life is Manson's, with factors of 20 on life and 2 on strain."
+            ),
+        ),
+        (
+            "lcf_cycles" in made and True in tested,
+            say("A fatigue curve from tests takes factors of 5 on life and 1.5 on strain."),
+        ),
         (
             True,
             say(

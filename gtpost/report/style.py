@@ -78,7 +78,11 @@ def logarithmic(axes: Any, names: str) -> None:
         axis.set_major_locator(LogLocator(subs=subs, numticks=12))
         axis.set_major_formatter(
             FuncFormatter(
-                lambda x, _: f"{x:g}" if x < 1e4 else re.sub(r"(\.0)?e\+0?", "e", f"{x:.1e}")
+                lambda x, _, name=name: (
+                    f"{x:g}"
+                    if x < (1e3 if name == "x" else 1e4)
+                    else re.sub(r"(\.0)?e\+0?", "e", f"{x:.1e}")
+                )
             )
         )
         axis.set_minor_formatter(NullFormatter())

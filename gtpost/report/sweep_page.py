@@ -154,10 +154,10 @@ def sweep_page(sweep: Sweep, folder: Path, notices: list[str]) -> Page:
     from gtpost.report import style, sweep_plots
 
     *blocks, points = sweep_summary(sweep, most_rows=200)
+    reasons = {why: number for number, why in reversed(sweep.notes.items())}
     outside = [
-        say("Point {point}: {reason}", point=number, reason=why)
-        for number, why in list(sweep.notes.items())[:3]
-    ]
+        say("Point {point}: {reason}", point=n, reason=why) for why, n in reversed(reasons.items())
+    ][:3]
     blocks.insert(
         1,
         Section(
@@ -167,7 +167,9 @@ def sweep_page(sweep: Sweep, folder: Path, notices: list[str]) -> Page:
     )
     with style.applied():
         if figure := sweep_plots.safe_region(sweep):
-            caption = say("A cell passes only if all its points do, whatever the other keys.")
+            caption = say(
+                "A cell stands for the points at its dot, and passes only if all of them do."
+            )
             blocks.append(
                 Section(
                     say("Safe region"),

@@ -96,6 +96,8 @@ def safe_region(sweep: Sweep) -> Figure | None:
             lw=0.4,
             **colours,
         )
+        if cells.size < 2000:
+            axes.plot(x[column], y[row], "k.", ms=3)
     else:
         order = np.argsort(ranks)
         axes.scatter(

@@ -87,6 +87,7 @@ def viewer_data(assessment: Assessment, scenes: Scenes) -> dict[str, Any]:
     return {
         "points": _packed(points.T, "<f4"),
         "triangles": _packed(triangles.T, "<u4"),
+        "eye": _eye(points, model.frame.axisymmetric),
         "owners": _packed(owners, "<u4"),
         "ids": _packed(model.mesh.node_ids[nodes], "<f8"),
         "instanceNames": model.mesh.instances,
@@ -108,6 +109,18 @@ def viewer_data(assessment: Assessment, scenes: Scenes) -> dict[str, Any]:
             else "",
         },
     }
+
+
+def _eye(points: Floats, cut_open: bool) -> list[float]:
+    """Into the open quarter, or else aslant. Plotly scales the model's box to a volume of 1."""
+    sizes = np.maximum(np.ptp(points, axis=0), 0.02 * np.ptp(points, axis=0).max()) + 1e-9
+    distance = 1.15 * np.linalg.norm(sizes) / sizes.prod() ** (1 / 3)
+    angle = np.arctan2(*points[:, 1::-1].mean(axis=0)) - 1.0
+    towards = np.array(
+        [0.62, -0.68, 0.4] if cut_open else [0.7 * np.cos(angle), 0.7 * np.sin(angle), 0.7]
+    )
+    eye: list[float] = (distance * towards).tolist()
+    return eye
 
 
 def _single(values: Floats) -> Floats:

@@ -83,9 +83,9 @@ def _compile_alone(compile_for: Callable[[Any], Any], lock: Path | None, signatu
     """Two processes that cache one kernel at once can file its code under each other's types."""
     from filelock import FileLock
 
-    with _IN_THIS_PROCESS, FileLock(lock) if lock else nullcontext():
-        with event.install_listener("numba:compile", _Announcer(cached=lock is not None)):
-            return compile_for(signature)
+    announcer = event.install_listener("numba:compile", _Announcer(cached=lock is not None))
+    with _IN_THIS_PROCESS, FileLock(lock) if lock else nullcontext(), announcer:
+        return compile_for(signature)
 
 
 class _Announcer(event.Listener):

@@ -3,7 +3,7 @@
 from math import inf
 
 from gtpost_kernels.compiling import scalar
-from gtpost_kernels.functions import log
+from gtpost_kernels.functions import exp, log
 from gtpost_kernels.neuber import local_strain
 
 # One end of a stress cycle: its signed stress, and the yield strength and modulus there.
@@ -64,7 +64,7 @@ def manson_coefficients(
 ) -> tuple[float, float]:
     """A and B of Δε = A N^−0.6 + B N^−0.12, with ψ in percent (appendix 2, §1.2)."""
     ductility = log(100.0 / (100.0 - reduction_of_area))
-    return ductility**0.6, 3.5 * ultimate_strength / modulus
+    return exp(0.6 * log(ductility)), 3.5 * ultimate_strength / modulus
 
 
 @scalar
@@ -72,11 +72,15 @@ def manson_cycles(strain_range: float, plastic: float, elastic: float) -> float:
     """Solves A u⁵ + B u = Δε for u = N^−0.12. Newton's steps fall on the root from above."""
     if strain_range == inf:
         return 0.0
-    u = min(strain_range / elastic, (strain_range / plastic) ** 0.2)
-    for _ in range(6):
+    u = strain_range / elastic
+    if plastic * u**4 > elastic:
+        u = (strain_range / plastic) ** 0.2
+    for _ in range(8):
+        before = u
         u = (4.0 * plastic * u**5 + strain_range) / (5.0 * plastic * u**4 + elastic)
-    cycles: float = u ** (-1.0 / 0.12)
-    return cycles
+        if not before - u > 1e-8 * u:
+            break
+    return exp(log(u) * (-1.0 / 0.12))
 
 
 @scalar

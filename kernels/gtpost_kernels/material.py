@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from gtpost_kernels.compiling import Floats, scalar
 
 # The columns of `MaterialTables.properties`.
@@ -49,11 +51,18 @@ def place_in(temperatures: Floats, temperature: float) -> Place:
 
 
 @scalar
+def between(ends: tuple[float, float], share: float) -> float:
+    return ends[0] + share * (ends[1] - ends[0])
+
+
+@scalar
+def ends_of(table: Floats, row: int, column: int) -> tuple[float, float]:
+    return table[np.uint64(row), column], table[np.uint64(row + 1), column]
+
+
+@scalar
 def value_at(table: Floats, place: Place, column: int) -> float:
-    row, share = place
-    low: float = table[row, column]
-    high: float = table[row + 1, column]
-    return low + share * (high - low)
+    return between(ends_of(table, place[0], column), place[1])
 
 
 @scalar

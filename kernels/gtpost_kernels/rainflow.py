@@ -17,8 +17,8 @@ class Counter(NamedTuple):
 
 
 def counter_for(length: int) -> Counter:
-    places = np.empty((length + 1, 2), dtype=np.int64)
-    return Counter(np.empty(length), places[:, 0].copy(), places, np.empty(length + 1))
+    stack, loops = (np.empty(shape, dtype=np.int64) for shape in (length + 1, (length + 1, 2)))
+    return Counter(np.empty(length), stack, loops, np.empty(length + 1))
 
 
 @scalar
@@ -29,6 +29,19 @@ def _record(counter: Counter, found: int, one: int, other: int, count: float) ->
     return found + 1
 
 
+@scalar
+def _reversals(history: Floats, length: int, start: int, steps: int, out: Integers) -> int:
+    """With no branch on the data, which the processor could not predict."""
+    out[0], last, count, direction = start, history[start], 0, 0
+    for step in range(start + 1, start + steps):
+        place = step - length if step >= length else step
+        turn = int(history[place] > last) - int(history[place] < last)
+        count += (turn != 0) & (turn != direction)
+        out[count] = place if turn else out[count]
+        last, direction = history[place], turn if turn else direction
+    return count + 1
+
+
 @stage
 def count_loops(counter: Counter, length: int, repeating: bool) -> int:
     """How many loops there are. A history that repeats has only whole ones."""
@@ -36,13 +49,9 @@ def count_loops(counter: Counter, length: int, repeating: bool) -> int:
     start = height = found = 0
     for place in range(length if repeating else 0):
         start = place if history[place] > history[start] else start
-    for step in range(length + repeating):
-        place = (start + step) % length
-        rise = history[place] - history[stack[height - 1]] if height else 1.0
-        if rise == 0.0:
-            continue
-        if height > 1 and (rise > 0.0) == (history[stack[height - 1]] > history[stack[height - 2]]):
-            height -= 1
+    # The stack grows over the reversals that it has already taken.
+    for step in range(_reversals(history, length, start, length + repeating, stack)):
+        place = stack[step]
         stack[height], height = place, height + 1
         while height > 2:
             first, middle = stack[height - 3], stack[height - 2]

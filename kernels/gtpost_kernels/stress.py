@@ -13,6 +13,7 @@ Principal = tuple[float, float, float]
 # Principal stresses this close, as a share of the largest, are equal but for rounding.
 ROUNDING = 1e-9
 _TINY = 1e-300
+CHUNK = 1 << 17
 
 
 @scalar
@@ -85,11 +86,11 @@ def principal_stresses(s: Tensor) -> Principal:
     rest = superposed(square, -cos3, unit)
     sin3 = sqrt(contracted(rest, rest) * (1.0 / 6.0))
 
-    # 4 cos³θ − 3 cos θ = |cos 3θ|, by two Newton steps from a fit that is good to 1e-5.
+    # 4 cos³θ − 3 cos θ = |cos 3θ|, by one step of Halley's method from a fit that is good to 1e-5.
     r = abs(cos3)
     cos = 0.8660298 + r * (0.16643 + r * (-0.046008 + r * (0.0176449 - 0.0041 * r)))
-    for _ in range(2):
-        cos = (8.0 * cos**3 + r) / (12.0 * cos * cos - 3.0)
+    excess, slope = (4.0 * cos * cos - 3.0) * cos - r, 12.0 * cos * cos - 3.0
+    cos -= excess * slope / (slope * slope - 12.0 * cos * excess)
     apart = copysign(2.0 * cos * size, cos3)
     half_gap = copysign(sqrt(3.0) * size * sin3 / (4.0 * cos * cos - 1.0), cos3)
     near, far = half_gap - 0.5 * apart, -half_gap - 0.5 * apart
@@ -117,20 +118,39 @@ def equivalent_stress_loop(stress: Floats, start: int, stop: int, out: Floats) -
         out[1, i] = von_mises(s)
 
 
+@kernel
+def equivalent_stress_by_row_loop(stress: Floats, start: int, stop: int, out: Floats) -> None:
+    """`stress` is flat, so that the compiler knows the distance between tensors."""
+    for i in range(np.uint64(start), np.uint64(stop)):
+        k = 6 * np.int64(i)
+        s = (
+            stress[np.uint64(k)],
+            stress[np.uint64(k + 1)],
+            stress[np.uint64(k + 2)],
+            stress[np.uint64(k + 3)],
+            stress[np.uint64(k + 4)],
+            stress[np.uint64(k + 5)],
+        )
+        out[0, i] = tresca(principal_stresses(s))
+        out[1, i] = von_mises(s)
+
+
 def equivalent_stress(stress: Floats) -> tuple[Floats, Floats]:
     """Tresca and von Mises of a (6, n) array in either memory order."""
     count = stress.shape[1]
     out = np.empty((2, count))
 
     def work(start: int, stop: int) -> None:
-        if stress.flags.carray and stress.dtype == np.float64:
+        if stress.dtype == np.float64 and stress.flags.carray:
             equivalent_stress_loop(stress, start, stop, out)
+        elif stress.dtype == np.float64 and stress.T.flags.carray:
+            equivalent_stress_by_row_loop(stress.T.ravel(), start, stop, out)
         else:
             part = np.empty((2, stop - start))
             tensors = np.array(stress[:, start:stop], dtype=np.float64, order="C")
             equivalent_stress_loop(tensors, 0, stop - start, part)
             out[:, start:stop] = part
 
-    for _ in in_chunks(work, count, 1 << 15):
+    for _ in in_chunks(work, count, CHUNK):
         pass
     return out[0], out[1]

@@ -43,7 +43,10 @@
   const bands = model.colours.length;
   const steps = (colours) => colours.flatMap((c, n) => [[n / colours.length, c], [(n + 1) / colours.length, c]]);
   const quiet = { hoverinfo: "none", showlegend: false };
-  const lit = { flatshading: true, lighting: { ambient: 0.8, diffuse: 0.3, specular: 0, fresnel: 0 } };
+  const lit = {
+    flatshading: true, lightposition: { x: 2e4, y: 5e4, z: 0 },
+    lighting: { ambient: 0.86, diffuse: 0.2, specular: 0, fresnel: 0, facenormalsepsilon: 0, vertexnormalsepsilon: 0 },
+  };
   const ring = (node, colour) => ({
     type: "scatter3d", mode: "markers", x: [x[node]], y: [y[node]], z: [z[node]], hoverinfo: "skip",
     showlegend: false, marker: { size: 6, color: colour, line: { color: "white", width: 2 } },
@@ -84,7 +87,7 @@
     margin: { l: 0, r: 0, t: 0, b: 0 }, uirevision: "kept", modebar: { orientation: "v" },
     scene: {
       aspectmode: "data", xaxis: hidden, yaxis: hidden, zaxis: hidden, dragmode: "orbit",
-      camera: { eye: { x: 1.5, y: -1.9, z: 1.3 } },
+      camera: { eye: Object.fromEntries(model.eye.map((value, n) => ["xyz"[n], value])), up: { x: 0, y: 0, z: 1 } },
     },
   };
   const config = { displayModeBar: false, responsive: true };

@@ -1,14 +1,24 @@
 """A block of nodes in every mode: an array of (modes + 1, rows, nodes). The last is mechanical."""
 
+from math import inf
+
 import numpy as np
 
 from gtpost_kernels.compiling import Floats, Integers, scalar, stage
-from gtpost_kernels.fracture import opening_stress
-from gtpost_kernels.material import YIELD, MaterialTables, Place, place_in, value_at
+from gtpost_kernels.fracture import critical_depth, opening_stress
+from gtpost_kernels.material import (
+    TOUGHNESS,
+    ULTIMATE,
+    YIELD,
+    MaterialTables,
+    Place,
+    between,
+    ends_of,
+    value_at,
+)
 from gtpost_kernels.nodal.inputs import Loads, Options, Sums
 from gtpost_kernels.notches import concentrated
 from gtpost_kernels.stress import (
-    ROUNDING,
     Principal,
     Tensor,
     principal_stresses,
@@ -18,14 +28,16 @@ from gtpost_kernels.stress import (
     von_mises,
 )
 
-# The rows of one mode, after the six components of stress.
-FIRST, SECOND, THIRD, SIGNED, AT_TRIP, TEMPERATURE, ROW, SHARE, YIELD_STRENGTH = range(6, 15)
-ROWS = YIELD_STRENGTH + 1
+# The rows of one mode, after the six components of stress. AT_TRIP is σ1 at trip speed, and ROW
+# and SHARE are the temperature's place in the material's table.
+FIRST, SECOND, THIRD, SIGNED, AT_TRIP, TEMPERATURE, ROW, SHARE = range(6, 14)
+YIELD_STRENGTH, CRITICAL_DEPTH = range(14, 16)
+ROWS = CRITICAL_DEPTH + 1
 
 
 @scalar
 def stress_in(block: Floats, mode: int, j: int) -> Tensor:
-    return tensor_at(block[mode], j)
+    return tensor_at(block[np.uint64(mode)], j)
 
 
 @scalar
@@ -40,34 +52,23 @@ def property_in(material: MaterialTables, block: Floats, mode: int, j: int, colu
 
 
 @stage
-def extreme(block: Floats, row: int, sign: float, modes: Integers, j: int) -> int:
-    """The mode with the most of a row. The hotter wins a tie, so their order cannot matter."""
-    best = modes[0]
-    for mode in modes[1:]:
-        lead = sign * (block[mode, row, j] - block[best, row, j])
-        size = abs(block[mode, FIRST, j]) + abs(block[mode, THIRD, j])
-        size += abs(block[best, FIRST, j]) + abs(block[best, THIRD, j])
-        hotter = block[mode, TEMPERATURE, j] > block[best, TEMPERATURE, j]
-        best = mode if (hotter if abs(lead) <= ROUNDING * size else lead > 0.0) else best
-    return int(best)
-
-
-@stage
 def _add_up(
     fields: Floats, sums: Sums, k: int, shift: int, nodes: Integers, start: float, out: Floats
 ) -> None:
     # An unsigned index spares the test for a negative one, which would stop vectorisation.
     first, count = np.uint64(nodes[0]), np.uint64(len(nodes))
-    for j in range(count):
-        out[j] = start
+    if sums.starts[k] == sums.starts[k + 1]:
+        for j in range(count):
+            out[j] = start
     for term in range(sums.starts[k], sums.starts[k + 1]):
         values, weight = fields[sums.rows[term] + shift], sums.weights[term]
+        opens = term == sums.starts[k]
         if nodes[-1] - nodes[0] == len(nodes) - 1:
             for j in range(count):
-                out[j] += weight * values[first + j]
+                out[j] = (start if opens else out[j]) + weight * values[first + j]
         else:
             for j in range(count):
-                out[j] += weight * values[np.uint64(nodes[j])]
+                out[j] = (start if opens else out[j]) + weight * values[np.uint64(nodes[j])]
 
 
 @stage
@@ -120,10 +121,32 @@ def load_mode(
         concentrate(options, nodes, here)
     find_invariants(here, len(nodes))
 
-    at_trip, offset = spare if to_trip > 0.0 else here, loads.temperature_offsets[mode]
+    offset = loads.temperature_offsets[mode]
     _add_up(loads.fields, loads.temperature, mode, 0, nodes, offset, here[TEMPERATURE])
+    at_trip = spare if to_trip > 0.0 else here
     for j in range(len(nodes)):
         here[AT_TRIP, j] = opening_stress((at_trip[FIRST, j], 0.0, at_trip[THIRD, j]))
-        place = place_in(material.temperatures, here[TEMPERATURE, j])
-        here[ROW, j], here[SHARE, j] = place
-        here[YIELD_STRENGTH, j] = value_at(material.properties, place, YIELD)
+    _look_up(material, here, len(nodes))
+
+
+@stage
+def _look_up(material: MaterialTables, here: Floats, count: int) -> None:
+    """The properties that every mode needs. Segment by segment, so that the loop vectorises."""
+    axis, table = material.temperatures, material.properties
+    lowest = axis[0]
+    for row in range(len(axis) - 1):
+        start, end, inside = axis[row], axis[row + 1], 0
+        above, below = start if row else -inf, end if row + 2 < len(axis) else inf
+        for j in range(count):
+            inside += (here[TEMPERATURE, j] > above) & (here[TEMPERATURE, j] <= below)
+        proof, ultimate = ends_of(table, row, YIELD), ends_of(table, row, ULTIMATE)
+        toughness = ends_of(table, row, TOUGHNESS)
+        for j in range(count if inside else 0):
+            share = (max(here[TEMPERATURE, j], lowest) - start) / (end - start)
+            strength = between(proof, share)
+            depth = critical_depth(
+                here[AT_TRIP, j], strength, between(ultimate, share), between(toughness, share)
+            )
+            if here[TEMPERATURE, j] > above:
+                here[ROW, j], here[SHARE, j] = row, share
+                here[YIELD_STRENGTH, j], here[CRITICAL_DEPTH, j] = strength, depth

@@ -5,16 +5,15 @@ from typing import NamedTuple
 
 from gtpost_kernels import fracture
 from gtpost_kernels.compiling import Floats, Integers, scalar, stage
-from gtpost_kernels.material import LOG_PARIS_C, PARIS_M, TOUGHNESS, ULTIMATE, MaterialTables
+from gtpost_kernels.material import LOG_PARIS_C, PARIS_M, MaterialTables
 from gtpost_kernels.nodal.block import (
-    AT_TRIP,
-    FIRST,
+    CRITICAL_DEPTH,
     YIELD_STRENGTH,
-    extreme,
     principal_in,
     property_in,
     stress_in,
 )
+from gtpost_kernels.nodal.extremes import PEAK
 from gtpost_kernels.nodal.inputs import Duty, Loads, Options
 from gtpost_kernels.rainflow import Counter, minor_loops
 from gtpost_kernels.stress import ROUNDING, Tensor, contracted, shifted
@@ -40,26 +39,12 @@ class Cracking(NamedTuple):
 
 
 @scalar
-def critical_depth_in(material: MaterialTables, block: Floats, mode: int, j: int) -> float:
-    return fracture.critical_depth(
-        block[mode, AT_TRIP, j],
-        block[mode, YIELD_STRENGTH, j],
-        property_in(material, block, mode, j, ULTIMATE),
-        property_in(material, block, mode, j, TOUGHNESS),
-    )
-
-
-@scalar
-def critical_crack_at(
-    loads: Loads, material: MaterialTables, block: Floats, j: int
-) -> tuple[int, float]:
+def critical_crack_at(loads: Loads, block: Floats, j: int) -> tuple[int, float]:
     """One crack sees every cycle type, so the least depth over all their modes ends its growth."""
     worst, least = -1, inf
     for mode in range(len(loads.to_trip)):
-        if not isnan(loads.to_trip[mode]):
-            depth = critical_depth_in(material, block, mode, j)
-            if depth < least or worst < 0:
-                worst, least = mode, depth
+        if not isnan(loads.to_trip[mode]) and (block[mode, CRITICAL_DEPTH, j] < least or worst < 0):
+            worst, least = mode, block[mode, CRITICAL_DEPTH, j]
     return worst, least
 
 
@@ -119,10 +104,10 @@ def cracking_at(
     j: int,
     cycle: int,
     depths: tuple[float, float],
+    extremes: Floats,
     counter: Counter,
 ) -> Cracking:
-    modes = duty.modes[duty.starts[cycle] : duty.starts[cycle + 1]]
-    peak = extreme(block, FIRST, 1.0, modes, j)
+    modes, peak = duty.modes[duty.starts[cycle] : duty.starts[cycle + 1]], int(extremes[PEAK, j])
     principal = principal_in(block, peak, j)
     normals, span = fracture.crack_normals(stress_in(block, peak, j), principal)
     least = highest = fracture.opening_stress(principal)

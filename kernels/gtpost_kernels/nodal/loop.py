@@ -1,7 +1,8 @@
 """The loop over the nodes, and the sum of the damage of all cycle types (§4.6)."""
 
 from collections.abc import Collection, Iterator
-from math import inf, nan
+from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from gtpost_kernels.material import MaterialTables
 from gtpost_kernels.nodal import block as blocks
 from gtpost_kernels.nodal.cracks import cracking_at, critical_crack_at
 from gtpost_kernels.nodal.creeping import add_creep
+from gtpost_kernels.nodal.extremes import find_extremes
 from gtpost_kernels.nodal.inputs import Duty, GoverningModes, Loads, NodalFields, Options
 from gtpost_kernels.nodal.loops import fatigue_at
 from gtpost_kernels.nodal.strength import add_strength, add_vibration
@@ -19,11 +21,16 @@ from gtpost_kernels.stress import tresca
 from gtpost_kernels.threads import in_chunks
 
 OPTIONAL_FIELDS = ("lcf_cycles_greater", "hcf_margin", "used_life", "remaining_cycles")
+# The rows of `Scratch.sums`: the damage of one cycle of the mix, and that of the service record.
+_BY_GREATER, _BY_LESSER, _BY_CRACK, _MOST_BY_CRACK, _USED_BY_FATIGUE, _USED_BY_CRACK = range(6)
 
 
-@scalar
-def _inverse(damage: float) -> float:
-    return inf if damage == 0.0 else 1.0 / damage
+class Scratch(NamedTuple):
+    block: Floats
+    # Each has the shape of one mode of the block.
+    extremes: Floats
+    sums: Floats
+    counter: Counter
 
 
 @scalar
@@ -39,38 +46,27 @@ def _add_fatigue(
     material: MaterialTables,
     options: Options | None,
     nodes: Integers,
-    block: Floats,
-    counter: Counter,
-    used: Floats,
+    cycle: int,
+    scratch: Scratch,
     out: NodalFields,
     governing: GoverningModes,
 ) -> None:
+    block, extremes, sums, counter = scratch
     for j in range(len(nodes)):
-        node = nodes[j]
-        by_greater = by_lesser = stress_range = tensor_range = strain = used[j] = 0.0
-        for cycle in range(len(duty.shares)):
-            found = fatigue_at(loads, duty, material, options, block, j, node, cycle, counter)
-            by_greater += duty.shares[cycle] * found.damage_by_greater
-            by_lesser += duty.shares[cycle] * found.damage_by_lesser
-            stress_range = max(stress_range, found.stress_range)
-            tensor_range = max(tensor_range, found.tensor_range)
-            if not found.major.equivalent_strain < strain:
-                strain, governing.lcf_cycles[node] = (
-                    found.major.equivalent_strain,
-                    found.major.hotter,
-                )
-            if options is not None and len(options.cycles_run):
-                damage = found.damage_by_lesser if options.lesser_rule else found.damage_by_greater
-                used[j] += _times(options.cycles_run[cycle], damage)
-        out.stress_range[node], out.tensor_range[node] = stress_range, tensor_range
-        out.strain_range[node] = strain
-        out.lcf_cycles[node], out.lcf_cycles_lesser[node] = (
-            _inverse(by_greater),
-            _inverse(by_lesser),
+        node, opens = np.uint64(nodes[j]), cycle == 0
+        found = fatigue_at(
+            loads, duty, material, options, block, j, nodes[j], cycle, extremes, counter
         )
-        if options is not None and options.lesser_rule:
-            out.lcf_cycles_greater[node] = out.lcf_cycles[node]
-            out.lcf_cycles[node] = out.lcf_cycles_lesser[node]
+        sums[_BY_GREATER, j] += duty.shares[cycle] * found.damage_by_greater
+        sums[_BY_LESSER, j] += duty.shares[cycle] * found.damage_by_lesser
+        out.stress_range[node] = max(0.0 if opens else out.stress_range[node], found.stress_range)
+        out.tensor_range[node] = max(0.0 if opens else out.tensor_range[node], found.tensor_range)
+        if opens or found.major.equivalent_strain >= out.strain_range[node]:
+            out.strain_range[node] = found.major.equivalent_strain
+            governing.lcf_cycles[node] = found.major.hotter
+        if options is not None and len(options.cycles_run):
+            damage = found.damage_by_lesser if options.lesser_rule else found.damage_by_greater
+            sums[_USED_BY_FATIGUE, j] += _times(options.cycles_run[cycle], damage)
 
 
 @stage
@@ -80,32 +76,28 @@ def _add_cracks(
     material: MaterialTables,
     options: Options | None,
     nodes: Integers,
-    block: Floats,
-    counter: Counter,
-    used: Floats,
+    cycle: int,
+    scratch: Scratch,
     out: NodalFields,
     governing: GoverningModes,
 ) -> None:
+    block, extremes, sums, counter = scratch
     for j in range(len(nodes)):
-        node, critical = nodes[j], critical_crack_at(loads, material, block, j)[1]
-        depths = duty.initial_crack, critical
+        node = np.uint64(nodes[j])
+        critical = out.critical_crack[node] = critical_crack_at(loads, block, j)[1]
+        depths, gain = (duty.initial_crack, critical), 1.0
         if options is not None and options.crack_spans.shape[1]:
             depths = options.crack_spans[0, node], min(options.crack_spans[1, node], critical)
-        damage, most, used[j] = 0.0, -1.0, 0.0
-        for cycle in range(len(duty.shares)):
-            found = cracking_at(duty, material, options, block, j, cycle, depths, counter)
-            damage += duty.shares[cycle] * found.damage
-            if duty.shares[cycle] * found.damage > most:
-                most, governing.crack_cycles[node] = (
-                    duty.shares[cycle] * found.damage,
-                    found.major.mode,
-                )
-            if options is not None and len(options.cycles_run):
-                used[j] += _times(options.cycles_run[cycle], found.damage)
         if options is not None and len(options.crack_gains):
             gain = options.crack_gains[node]
-            damage, used[j] = damage / gain, used[j] / gain if used[j] else 0.0
-        out.critical_crack[node], out.crack_cycles[node] = critical, _inverse(damage)
+        found = cracking_at(duty, material, options, block, j, cycle, depths, extremes, counter)
+        damage = found.damage / gain if gain else inf
+        sums[_BY_CRACK, j] += duty.shares[cycle] * damage
+        if cycle == 0 or duty.shares[cycle] * damage > sums[_MOST_BY_CRACK, j]:
+            sums[_MOST_BY_CRACK, j] = duty.shares[cycle] * damage
+            governing.crack_cycles[node] = found.major.mode
+        if options is not None and len(options.cycles_run):
+            sums[_USED_BY_CRACK, j] += _times(options.cycles_run[cycle], damage)
 
 
 @scalar
@@ -122,20 +114,30 @@ def cycles_left(used: float, cycles: float) -> float:
 
 @stage
 def _add_life(
-    duty: Duty, options: Options | None, nodes: Integers, used: Floats, out: NodalFields
+    duty: Duty, options: Options | None, nodes: Integers, sums: Floats, out: NodalFields
 ) -> None:
     for j in range(len(nodes)):
-        node = nodes[j]
-        hours = out.rupture_hours[node]
-        by_fatigue = with_creep(out.lcf_cycles[node], duty.cycle_hours, hours)
-        by_crack = with_creep(out.crack_cycles[node], duty.cycle_hours, hours)
-        out.allowed_cycles[node] = min(by_fatigue, by_crack)
+        node = np.uint64(nodes[j])
+        lcf, crack, hours = (
+            1.0 / sums[_BY_GREATER, j],
+            1.0 / sums[_BY_CRACK, j],
+            out.rupture_hours[node],
+        )
+        out.lcf_cycles_lesser[node] = 1.0 / sums[_BY_LESSER, j]
+        if options is not None and options.lesser_rule:
+            out.lcf_cycles_greater[node], lcf = lcf, out.lcf_cycles_lesser[node]
+        out.lcf_cycles[node], out.crack_cycles[node] = lcf, crack
+        out.allowed_cycles[node] = with_creep(min(lcf, crack), duty.cycle_hours, hours)
         if options is not None and len(options.cycles_run):
             by_creep = _times(options.hours_run, 1.0 / hours) if hours >= 0.0 else 0.0
-            out.used_life[node] = max(used[0, j], used[1, j]) + by_creep
+            by_fatigue, by_crack = (
+                sums[_USED_BY_FATIGUE, j] + by_creep,
+                sums[_USED_BY_CRACK, j] + by_creep,
+            )
+            out.used_life[node] = max(by_fatigue, by_crack)
             out.remaining_cycles[node] = min(
-                cycles_left(used[0, j] + by_creep, by_fatigue),
-                cycles_left(used[1, j] + by_creep, by_crack),
+                cycles_left(by_fatigue, with_creep(lcf, duty.cycle_hours, hours)),
+                cycles_left(by_crack, with_creep(crack, duty.cycle_hours, hours)),
             )
 
 
@@ -167,43 +169,46 @@ def assess_nodes_loop(
     material: MaterialTables,
     options: Options | None,
     chunk: Integers,
-    block: Floats,
-    spare: Floats,
-    counter: Counter,
+    scratch: Scratch,
     out: NodalFields,
     governing: GoverningModes,
 ) -> None:
-    for start in range(0, len(chunk), spare.shape[1]):
-        nodes = chunk[start : start + spare.shape[1]]
-        load_block(loads, material, options, nodes, block, spare)
+    block, extremes, sums, _ = scratch
+    for start in range(0, len(chunk), sums.shape[1]):
+        nodes = chunk[start : start + sums.shape[1]]
+        load_block(loads, material, options, nodes, block, sums)
         for j in range(len(nodes)):
-            out.tresca[nodes[j]], out.von_mises[nodes[j]] = spare[0, j], spare[1, j]
+            out.tresca[nodes[j]], out.von_mises[nodes[j]] = sums[0, j], sums[1, j]
         add_strength(loads, material, options, nodes, block, out, governing)
         add_creep(loads, duty, material, options, nodes, block, out, governing)
         if options is not None:
             add_vibration(loads, material, options, nodes, block, out, governing)
-        if len(duty.shares):
-            _add_fatigue(
-                loads, duty, material, options, nodes, block, counter, spare[0], out, governing
+        for row in range(_USED_BY_CRACK + 1):
+            for j in range(len(nodes)):
+                sums[row, j] = 0.0
+        for cycle in range(len(duty.shares)):
+            find_extremes(
+                block, duty.modes[duty.starts[cycle] : duty.starts[cycle + 1]], len(nodes), extremes
             )
-            _add_cracks(
-                loads, duty, material, options, nodes, block, counter, spare[1], out, governing
-            )
-            _add_life(duty, options, nodes, spare, out)
+            _add_fatigue(loads, duty, material, options, nodes, cycle, scratch, out, governing)
+            _add_cracks(loads, duty, material, options, nodes, cycle, scratch, out, governing)
+        _add_life(duty, options, nodes, sums, out)
 
 
-def scratch_for(loads: Loads, duty: Duty, width: int) -> tuple[Floats, Floats, Counter]:
-    """A block of so many nodes, room for one more mode, and a counter for the longest cycle."""
-    room = np.empty((len(loads.steady) + 2, blocks.ROWS, width))
-    return room[1:], room[0], counter_for(int(np.diff(duty.starts).max(initial=0)))
+def scratch_for(loads: Loads, duty: Duty, width: int) -> Scratch:
+    """For blocks of so many nodes."""
+    room = np.zeros((len(loads.steady) + 3, blocks.ROWS, width))
+    return Scratch(
+        room[2:], room[0], room[1], counter_for(int(np.diff(duty.starts).max(initial=0)))
+    )
 
 
-def blank_results(count: int, optional: Collection[str]) -> tuple[NodalFields, GoverningModes]:
+def room_for_results(count: int, optional: Collection[str]) -> tuple[NodalFields, GoverningModes]:
     def size(name: str) -> int:
         return count if name not in OPTIONAL_FIELDS or name in optional else 0
 
     return (
-        NodalFields(*(np.full(size(name), nan) for name in NodalFields._fields)),
+        NodalFields(*(np.empty(size(name)) for name in NodalFields._fields)),
         GoverningModes(*(np.zeros(size(name), dtype=np.int32) for name in GoverningModes._fields)),
     )
 
@@ -219,14 +224,15 @@ def assess_nodes(
 ) -> Iterator[int]:
     """Fills the results at `nodes`, which rise, yielding how many more are done as it goes.
 
-    A field that needs a missing (NaN) input holds no meaningful value: the caller must blank it.
+    A field that needs a missing (NaN) input, or cycles where there are none, holds no meaningful
+    value: the caller must blank it.
     """
-    modes = len(loads.steady)
-    width = 64 if modes <= 200 else 8
+    # A block fits the second-level cache. Its rows are no power of two apart, or they would clash.
+    width = 8 * min(max(400 // len(loads.steady), 1), 33)
 
     def work(start: int, stop: int) -> int:
         scratch, chunk = scratch_for(loads, duty, width), nodes[start:stop]
-        assess_nodes_loop(loads, duty, material, options, chunk, *scratch, out, governing)
+        assess_nodes_loop(loads, duty, material, options, chunk, scratch, out, governing)
         return stop - start
 
-    return in_chunks(work, len(nodes), 1 << 13 if modes <= 200 else 1 << 8)
+    return in_chunks(work, len(nodes), 32 * width)

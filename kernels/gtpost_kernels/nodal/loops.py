@@ -4,7 +4,7 @@ from math import copysign, isnan, nan
 from typing import NamedTuple
 
 from gtpost_kernels import fatigue
-from gtpost_kernels.compiling import Floats, Integers, scalar, stage
+from gtpost_kernels.compiling import Floats, scalar, stage
 from gtpost_kernels.fatigue import YIELDS_BOTH_WAYS, CycleEnd
 from gtpost_kernels.functions import exp, log
 from gtpost_kernels.material import (
@@ -22,11 +22,19 @@ from gtpost_kernels.nodal.block import (
     SIGNED,
     TEMPERATURE,
     YIELD_STRENGTH,
-    extreme,
     property_in,
     stress_in,
 )
-from gtpost_kernels.nodal.inputs import HARDENING, MANSON, MASING, STRAIN_LIFE, Duty, Loads, Options
+from gtpost_kernels.nodal.extremes import BOTTOM, TOP, distance, widest_pair
+from gtpost_kernels.nodal.inputs import (
+    HARDENING,
+    MANSON,
+    MASING,
+    STRAIN_LIFE,
+    Duty,
+    Loads,
+    Options,
+)
 from gtpost_kernels.rainflow import Counter, minor_loops
 from gtpost_kernels.stress import (
     ROUNDING,
@@ -64,41 +72,11 @@ class Fatigue(NamedTuple):
     minor_count: int
 
 
-@scalar
-def _distance(block: Floats, one: int, other: int, j: int) -> float:
-    return von_mises(superposed(stress_in(block, one, j), -1.0, stress_in(block, other, j)))
-
-
-@stage
-def widest_pair(
-    block: Floats, modes: Integers, j: int, top: int, bottom: int, reach: Floats
-) -> tuple[int, int, float]:
-    """The two modes whose difference has the largest von Mises stress, and that stress.
-
-    Two modes are no further apart than their distances from the middle of the first guess add up
-    to, which spares a long mission nearly all its pairs.
-    """
-    widest, farthest = _distance(block, top, bottom, j), 0.0
-    twice_middle = superposed(stress_in(block, top, j), 1.0, stress_in(block, bottom, j))
-    for k in range(len(modes)):
-        reach[k] = von_mises(superposed(stress_in(block, modes[k], j), -0.5, twice_middle))
-        farthest = max(farthest, reach[k])
-    for k in range(len(modes)):
-        for other in range(k if reach[k] + farthest > widest * (1.0 + ROUNDING) else 0):
-            if reach[k] + reach[other] > widest * (1.0 + ROUNDING):
-                apart = _distance(block, modes[k], modes[other], j)
-                if apart > widest * (1.0 + ROUNDING):
-                    top, bottom, widest = modes[k], modes[other], apart
-    if block[top, SIGNED, j] < block[bottom, SIGNED, j]:
-        return bottom, top, widest
-    return top, bottom, widest
-
-
 @stage
 def _tensor_ends(block: Floats, top: int, bottom: int, j: int) -> tuple[float, float]:
     """The range of the whole tensor, set about the signed stress of the mean tensor."""
     both = superposed(stress_in(block, top, j), 1.0, stress_in(block, bottom, j))
-    mean, half = shifted(both, 0.0, 0.5), _distance(block, top, bottom, j) / 2.0
+    mean, half = shifted(both, 0.0, 0.5), distance(block, top, bottom, j) / 2.0
     middle = signed_von_mises(von_mises(mean), principal_stresses(mean))
     return middle + half, middle - half
 
@@ -255,13 +233,14 @@ def fatigue_at(
     j: int,
     node: int,
     cycle: int,
+    extremes: Floats,
     counter: Counter,
 ) -> Fatigue:
     """Leaves the minor loops in `counter`, as places in the cycle's modes."""
     modes = duty.modes[duty.starts[cycle] : duty.starts[cycle + 1]]
-    top, bottom = extreme(block, SIGNED, 1.0, modes, j), extreme(block, SIGNED, -1.0, modes, j)
+    top, bottom = int(extremes[TOP, j]), int(extremes[BOTTOM, j])
     stress_range = block[top, SIGNED, j] - block[bottom, SIGNED, j]
-    one, other, tensor_range = widest_pair(block, modes, j, top, bottom, counter.history)
+    one, other, tensor_range = widest_pair(block, modes, j, extremes, counter.history)
     given, minor_count = nan, 0
     if options is not None:
         if options.tensor_range:

@@ -1,0 +1,41 @@
+"""Runs the benchmarks that are named, or all of them, and prints a table in Markdown."""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import of_commands
+import of_kernels
+
+BENCHMARKS = {
+    each.__name__: each
+    for each in (
+        of_kernels.equivalent_stress,
+        of_kernels.nodal_checks,
+        of_kernels.neuber_and_rainflow,
+        of_kernels.vector_instructions,
+        of_commands.text,
+        of_commands.start_up,
+        of_commands.first_run,
+        of_commands.whole_run,
+        of_commands.sweep,
+        of_commands.scaling,
+    )
+}
+
+
+def main(names: list[str]) -> None:
+    if unknown := set(names) - BENCHMARKS.keys():
+        sys.exit(f"There is no benchmark {unknown.pop()}. Known: {', '.join(BENCHMARKS)}.")
+    print("| Work | Figure | Target | | Detail |\n|---|---|---|---|---|")
+    for name in names or BENCHMARKS:
+        with tempfile.TemporaryDirectory(prefix="gtpost-bench-") as folder:
+            for each in BENCHMARKS[name](Path(folder)):
+                print(
+                    f"| {each.work} | {each.value:.3g} | {each.target} | {each.met} | {each.detail} |",
+                    flush=True,
+                )
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
