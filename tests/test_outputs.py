@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 import gtpost
+from gtpost.checks.assess import assess
 from support import models
 from support.models import BORE_STRESS
 
@@ -60,6 +61,7 @@ def test_the_files_hold_the_results(case_file, tmp_path, gtpost_command):
         "results.h5",
         "results.vtu",
         "summary.json",
+        "tables",
     ]
 
     summary = strict(tmp_path / "out/summary.json")
@@ -93,18 +95,20 @@ def test_results_load_as_they_were_saved(tmp_path):
     saved = gtpost.run(models.case(models.disk(), zones=zones))
     gtpost.save(saved, tmp_path, report=False)
     loaded = gtpost.load(tmp_path)
-    np.testing.assert_equal(
-        dataclasses.asdict(loaded) | {"mesh": None}, dataclasses.asdict(saved) | {"mesh": None}
-    )
+    for key in ("checks", "exemptions", "hot_spots", "life", "balance", "warnings", "title"):
+        assert getattr(loaded, key) == getattr(saved, key)
+    np.testing.assert_equal(loaded.fields, saved.fields)
+    np.testing.assert_equal(loaded.state("mechanical"), saved.state("mechanical"))
+    np.testing.assert_equal(*(dataclasses.asdict(each.bursts[0]) for each in (loaded, saved)))
     np.testing.assert_equal(loaded.mesh.connectivity, saved.mesh.connectivity)
+    with h5py.File(tmp_path / "results.h5") as file:
+        np.testing.assert_equal(file["modes/0/stress"][()].T, saved.state("mechanical")[0])
 
 
-def test_the_stored_case_runs_again(tmp_path):
-    first = gtpost.run(models.ROOT / "configs/turbine_disk.toml")
-    frd = {"file": str(models.ROOT / "sample_models/turbine_disk.frd")}
-    changes = {"mechanical": frd, "modes": dict.fromkeys(first.case["modes"], frd)}
-    case = models.merged(first.case, changes | {"part": {"material": first.materials[0]}})
-    assert gtpost.run(case).checks == first.checks
+def test_the_stored_model_gives_the_same_checks_again(tmp_path):
+    first = gtpost.run(models.ROOT / "configs/welded_rotor.toml")
+    gtpost.save(first, tmp_path, report=False)
+    assert assess(gtpost.load(tmp_path).model).checks == first.checks
 
 
 def test_a_newer_or_foreign_file_is_refused(tmp_path):

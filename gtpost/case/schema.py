@@ -96,7 +96,8 @@ class CaseFile(Table):
         if total and life and abs(total / life - 1) > 1e-3:
             raise KeyedError(
                 "part.service_life",
-                f"is {life:g} h, but the steady modes last {total:g} h. Make them agree, or remove it.",
+                f"is {life:g} h, but the steady modes last {total:g} h. Make them agree, "
+                "or remove it.",
             )
         return self
 

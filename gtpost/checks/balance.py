@@ -155,7 +155,8 @@ def _likely_cause(model: Model, forces: Forces) -> str:
     ):
         if _balances(forces.ratio(speed=factor)) or _balances(forces.ratio(speed=1 / factor)):
             return say(
-                "That is the slip between {one} and {other}: check part.nominal_speed, and the deck.",
+                "That is the slip between {one} and {other}: check part.nominal_speed, "
+                "and the deck.",
                 one=one,
                 other=other,
             )

@@ -98,7 +98,8 @@ def _burst(model: Model, cutter: Cutter, disk: Disk, findings: Findings) -> Burs
     if blade_term and tapers and sections.radii[weakest] > rim - 0.02 * (rim - bore):
         findings.warnings.append(
             say(
-                "burst_margin: {disk} narrows to {thickness:.3g} mm at its outer edge, and the whole "
+                "burst_margin: {disk} narrows to {thickness:.3g} mm at its outer edge, "
+                "and the whole "
                 "blade load is hung on that. If the blades sit further in, set {key}.rim_radius.",
                 disk=disk.name,
                 thickness=sections.thickness[weakest],

@@ -56,7 +56,8 @@ def _list(as_json: bool) -> int:
     ]
     note = Text(
         say(
-            "None of this is design data. What is not known is absent, and its checks are not assessed."
+            "None of this is design data. What is not known is absent, "
+            "and its checks are not assessed."
         )
     )
     print_page(

@@ -323,7 +323,7 @@ def _blade_tests(commands: Any) -> None:
         )
         _output(parser)
 
-    codes = "Exit code: 0 if the batch passes, 1 if it is rejected, 2 on bad input, 3 if more tests are needed."
+    codes = "Exit code: 0 the batch passes, 1 it is rejected, 2 bad input, 3 more tests are needed."
     judge = _command(
         steps,
         "judge",

@@ -40,32 +40,32 @@ def _print_contents(contents: dict[str, Any]) -> None:
 
     out = console()
 
-    def say(label: str, text: str) -> None:
+    def show(label: str, text: str) -> None:
         out.print(printable(f"{label:14}{text}"), soft_wrap=True)
 
     def number(value: float | None) -> str:
         return "–" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
 
-    say("File", contents["file"])
+    show("File", contents["file"])
     kinds = ", ".join(f"{count:,} {kind}" for kind, count in contents["element_types"].items())
-    say("Mesh", f"{contents['nodes']:,} nodes; {kinds or 'no elements'}")
+    show("Mesh", f"{contents['nodes']:,} nodes; {kinds or 'no elements'}")
     if likely := contents["likely"]:
         bounds = np.array(contents["bounds"])
         bounds[np.abs(bounds) < 1e-9 * np.abs(bounds).max()] = 0.0
         spans = zip("xyz", *bounds, strict=True)
-        say("Extent", "; ".join(f"{axis} {low:.6g} to {high:.6g}" for axis, low, high in spans))
+        show("Extent", "; ".join(f"{axis} {low:.6g} to {high:.6g}" for axis, low, high in spans))
         sectors = f", one of {likely['sectors']} sectors" if (likely["sectors"] or 1) > 1 else ""
-        say(
+        show(
             "Likely",
             f"{likely['geometry']}{sectors}; axis {likely['axis'] or 'unknown'}: {likely['why']}",
         )
     for key in ("instances", "node_sets", "element_sets"):
         if contents[key]:
-            say(key.replace("_", " ").capitalize(), listed(contents[key]))
+            show(key.replace("_", " ").capitalize(), listed(contents[key]))
     fields = {name: field for step in contents["steps"] for name, field in step["fields"].items()}
     for place in dict.fromkeys(field["at"] for field in fields.values()):
         names = [name for name, field in fields.items() if field["at"] == place]
-        say("Fields", f"by {place.replace('_', ' ')}: {', '.join(names)}")
+        show("Fields", f"by {place.replace('_', ' ')}: {', '.join(names)}")
     columns = {
         "Step": "step",
         "Max von Mises": "max_von_mises",
@@ -85,7 +85,7 @@ def _print_contents(contents: dict[str, Any]) -> None:
     if contents["steps"]:
         out.print(table)
     for note in contents["notes"]:
-        say("Note", note)
+        show("Note", note)
 
 
 def init(

@@ -61,7 +61,8 @@ def _add_critical_depth(subject: Subject, pad: Pad) -> None:
     mode, depth = subject.node.critical_crack
     pad.write(
         say(
-            "The critical depth is least in {mode}. Trip speed adds {share:.5g} times the mechanical field to it.",
+            "The critical depth is least in {mode}. "
+            "Trip speed adds {share:.5g} times the mechanical field to it.",
             mode=subject.mode_name(mode),
             share=subject.node.loads.to_trip[mode],
         )
@@ -176,9 +177,9 @@ def explain_life(subject: Subject) -> list[Block]:
     if math.isnan(hours):
         pad.write(say("Creep does not apply here, so it takes nothing from that."))
     else:
-        times = {"τc": duty.cycle_hours, "τa": hours}
+        times = {"τc": duty.cycle_hours, "τr": hours}
         pad.add(
-            say("With creep"), "N", allowed, "cycles", "1/(1/{N0} + {τc}/{τa})", "§4.6.2", **times
+            say("With creep"), "N", allowed, "cycles", "1/(1/{N0} + {τc}/{τr})", "§4.6.2", **times
         )
     return pad.finished(*subject.outcome("allowed_cycles", allowed))
 
@@ -194,9 +195,9 @@ def explain_record(subject: Subject) -> list[Block]:
             "Dc",
             node.options.hours_run / hours,
             "",
-            "{t}/{τa}",
+            "{t}/{τr}",
             t=node.options.hours_run,
-            τa=hours,
+            τr=hours,
         )
     uniform = np.array([node.cracking(k).damage for k in range(len(counts))])
     # Growth in steps scales every cycle type alike.

@@ -24,7 +24,8 @@ def explain_creep(subject: Subject) -> list[Block]:
         temperature = subject.value(mode, TEMPERATURE)
         pad.write(
             say(
-                "In {mode} the node is at {temperature:.5g} °C, and creep sets in at {onset:g} °C (§1.2).",
+                "In {mode} the node is at {temperature:.5g} °C, "
+                "and creep sets in at {onset:g} °C (§1.2).",
                 mode=subject.mode_name(mode),
                 temperature=temperature,
                 onset=node.material.creep_onset,
@@ -44,7 +45,7 @@ def explain_creep(subject: Subject) -> list[Block]:
             subject,
             pad,
             what,
-            f"τa{number}" if len(modes) > 1 else "τa",
+            f"τr{number}" if len(modes) > 1 else "τr",
             temperature,
             required * stress,
         )
@@ -58,7 +59,7 @@ def explain_creep(subject: Subject) -> list[Block]:
             "",
             " + ".join(f"{{{f}}}" for f in fractions),
         )
-        pad.add(say("Time to rupture of the mix of modes"), "τa", found.hours, "h")
+        pad.add(say("Time to rupture of the mix of modes"), "τr", found.hours, "h")
     return pad.finished(
         *(
             subject.outcome("creep_margin", found.margin)

@@ -76,7 +76,7 @@ def worst_cycle(subject: Subject) -> int:
 
 
 def history(subject: Subject, cycle: int) -> tuple[list[str], Floats, Floats]:
-    """The modes of a cycle and back to its first, with the signed stress and temperature of each."""
+    """A cycle's modes and back to its first, with the signed stress and temperature of each."""
     modes = subject.model.loading.cycles[cycle].modes
     modes += modes[:1] if modes[0] != modes[-1] else ()
     stress, temperature = subject.node.block[list(modes)][:, [SIGNED, TEMPERATURE], 0].T

@@ -255,7 +255,8 @@ def _add_minor_loops(subject: Subject, pad: Pad, cycle: int, life: float) -> Non
     count = sum(counts.values())
     pad.write(
         say(
-            "Minor loops by rainflow counting, each worked in the same way: {count}. The worst are:",
+            "Minor loops by rainflow counting, each worked in the same way: {count}. "
+            "The worst are:",
             count=count,
         ),
         Table(headings, rows, "llrrrrr"),

@@ -83,7 +83,8 @@ class Subject:
             curve.temperatures[late - 1 : late + 1],
             scale * curve.values[late - 1 : late + 1],
         )
-        formula = f"{low:.7g} + ({high:.7g} − {low:.7g})·({_plain(temperature)} − {_plain(cold)})/{hot - cold:.7g}"
+        share = f"({_plain(temperature)} − {_plain(cold)})/{hot - cold:.7g}"
+        formula = f"{low:.7g} + ({high:.7g} − {low:.7g})·{share}"
         return sheet.add(what, symbol + prime, value, unit, formula, say("material"))
 
     def outcome(self, check_id: str, found: float) -> list[Block]:
@@ -91,7 +92,8 @@ class Subject:
         blocks: list[Block] = []
         if not math.isclose(found, self.stored(check_id), rel_tol=1e-6, abs_tol=1e-12):
             text = say(
-                "The stored value is {stored:.6g}: gtpost {version} found it otherwise. Run the case again.",
+                "The stored value is {stored:.6g}: gtpost {version} found it otherwise. "
+                "Run the case again.",
                 stored=self.stored(check_id),
                 version=self.assessment.version,
             )

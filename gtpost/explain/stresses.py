@@ -79,7 +79,8 @@ def _notch(subject: Subject, pad: Pad, names: list[str], tensors: list[list[floa
         return
     pad.write(
         say(
-            "The mesh leaves out a notch here. Its stress takes the place of the tensor, unless that is worse."
+            "The mesh leaves out a notch here. Its stress takes the place of the tensor, "
+            "unless that is worse."
         )
     )
     kind, size = notch_of(keys, pad)

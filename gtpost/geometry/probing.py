@@ -25,7 +25,7 @@ class Probe:
         self.locator = self._locator()
 
     def way_in(self, start: Floats, plane: Floats, reach: float) -> Floats | None:
-        """The direction within a plane, given by two rows, that leads away from the nearest surface."""
+        """The direction in a plane, given by two rows, that leads away from the nearest surface."""
         angles = 2 * np.pi * (np.arange(_AROUND) + 0.5) / _AROUND
         directions = np.column_stack([np.cos(angles), np.sin(angles)]) @ plane
         while reach < self.size:
@@ -49,7 +49,7 @@ class Probe:
         return self._images(places)[2] >= 0
 
     def values(self, places: Floats, rows: Floats) -> tuple[Floats, Floats]:
-        """Nodal rows at each place's image in the mesh, and the (3, 3) matrix that took it there."""
+        """Nodal rows at each place's image in the mesh, and the rotation that took it there."""
         images, turns, elements = self._images(places)
         chosen = np.isin(np.arange(self.mesh.element_count), elements)
         nodes = np.flatnonzero(self.mesh.nodes_of(chosen))

@@ -41,7 +41,7 @@ class Solid:
     def over(
         self, chosen: Mask | None, work: Callable[[Elements, Floats], Result]
     ) -> Iterator[Result]:
-        """`work` on pieces of the chosen elements, with room for their sample points, on threads."""
+        """`work` on pieces of the chosen elements, on threads, with room for sample points."""
         return on_threads(lambda piece: work(*piece), self._pieces(chosen))
 
     def _pieces(self, chosen: Mask | None) -> Iterator[tuple[Elements, Floats]]:

@@ -110,7 +110,8 @@ def _fit_doubts(lives: Lives, limit: float, earlier_limit: float | None) -> list
     if earlier_limit and abs(limit / earlier_limit - 1) > _LARGEST_SHIFT:
         doubts.append(
             say(
-                "The limit has moved by {shift:+.0%}, which is over 20 %: set a new control stress (§4.2).",
+                "The limit has moved by {shift:+.0%}, which is over 20 %: "
+                "set a new control stress (§4.2).",
                 shift=limit / earlier_limit - 1,
             )
         )
@@ -140,14 +141,14 @@ class BladePlan:
     customer_risk: float
 
     def acceptance(self, share: float) -> float:
-        """The operating curve: the chance that a batch with this share of defects passes at once."""
+        """The operating curve: the chance that a batch with this share of defects passes."""
         return (1 - share) ** self.blades
 
 
 def plan_sample(
     defective: float, blades: int | None, tolerable: float | None, risk: float
 ) -> BladePlan:
-    """Given the tolerable share and no sample size, the least size that holds the customer's risk."""
+    """With a tolerable share and no sample size, the least that holds the customer's risk."""
     _require_share("the share of defective blades", defective, 0.5)
     _require_share("the customer's risk", risk)
     if tolerable is not None:
@@ -205,7 +206,8 @@ def judge_batch(path: Path, blades: int, cycles: float, control_stress: float | 
         return judged(
             "fail",
             say(
-                "a blade of the repeat test failed too. Reject the batch, and find the cause (§7.2)."
+                "a blade of the repeat test failed too. Reject the batch, "
+                "and find the cause (§7.2)."
             ),
         )
     if all(first) and all(second) and len(first) >= blades:
@@ -229,7 +231,8 @@ def _outcomes(
     if not (control and stresses):
         notes.append(
             say(
-                "The stress of the tests was not checked: that needs a column stress and --control-stress."
+                "The stress of the tests was not checked: "
+                "that needs a column stress and --control-stress."
             )
         )
     for row, cycles in enumerate(table.numbers("cycles")):
@@ -243,7 +246,8 @@ def _outcomes(
         else:
             notes.append(
                 say(
-                    "Line {line} does not count: the test ended early, with the aerofoil whole (§6.6).",
+                    "Line {line} does not count: the test ended early, "
+                    "with the aerofoil whole (§6.6).",
                     line=line,
                 )
             )

@@ -1,4 +1,4 @@
-"""A thin disk of varying thickness in plane stress, with no thermal strain (RTM 108.022.106, §2)."""
+"""A thin disk of varying thickness: plane stress, no thermal strain (RTM 108.022.106, §2)."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

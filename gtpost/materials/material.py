@@ -145,7 +145,8 @@ class Material:
             if (temperature := self._above_ultimate(key)) is not None:
                 doubts.append(
                     say(
-                        "{file}: {key} is above ultimate_strength at {temperature:g} °C. Check both tables.",
+                        "{file}: {key} is above ultimate_strength at {temperature:g} °C. "
+                        "Check both tables.",
                         file=file,
                         key=key,
                         temperature=temperature,

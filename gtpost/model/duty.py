@@ -146,7 +146,8 @@ class DutyBuilder:
         if (keys.transient or keys.mission) and all(self.modes[index].speed for index in sequence):
             self.reader.warnings.append(
                 say(
-                    '{key}: the rotor never stops in it. If it starts from rest, add modes = ["rest"].',
+                    "{key}: the rotor never stops in it. If it starts from rest, "
+                    'add modes = ["rest"].',
                     key=key,
                 )
             )

@@ -92,7 +92,8 @@ class FieldReader:
                 self.warnings.append(
                     say(
                         "zones.{zone}: its concentration factor raises the mean stress but not the "
-                        "vibratory one. Give the zone the amplitude at the notch: vibratory_stress.",
+                        "vibratory one. Give the zone the amplitude at the notch: "
+                        "vibratory_stress.",
                         zone=zone.name,
                     )
                 )

@@ -164,7 +164,8 @@ def stress_doubts(case: Case, frame: Frame, radius: Floats, mechanical: Floats) 
     if not 10.0 <= radius.max() <= 5000.0:
         doubts.append(
             say(
-                "model.units.length: read in {unit}, the part is {size:.6g} mm across. Check the unit.",
+                "model.units.length: read in {unit}, the part is {size:.6g} mm across. "
+                "Check the unit.",
                 unit=declared.length,
                 size=2 * radius.max(),
             )
@@ -177,7 +178,8 @@ def stress_doubts(case: Case, frame: Frame, radius: Floats, mechanical: Floats) 
         if twist > 0.02 * peak:
             doubts.append(
                 say(
-                    "mechanical: shear stress out of the mesh's plane reaches {twist:.3g} MPa. Unless "
+                    "mechanical: shear stress out of the mesh's plane reaches {twist:.3g} MPa. "
+                    "Unless "
                     "the model carries torque, its columns are in another order: set components.",
                     twist=twist,
                 )

@@ -56,7 +56,8 @@ class Store:
         except OSError as error:
             raise OutputError(
                 f"{tempfile.gettempdir()}: the modes do not fit in a temporary file here "
-                f"({error.strerror}). Set TMPDIR to a folder with 56 bytes free for each node and mode."
+                f"({error.strerror}). Set TMPDIR to a folder with 56 bytes free for each "
+                "node and mode."
             ) from None
 
     def __reduce__(self) -> tuple[Any, ...]:

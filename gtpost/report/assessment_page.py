@@ -171,7 +171,8 @@ def _profiles(assessment: Assessment, folder: Path) -> list[Block]:
         plots.along_the_radius(curves.radial_profiles(model, nodes)), folder / "plots/radius.png"
     )
     caption = name + say(
-        "A line is the mean over the nodes at a radius; its band runs from the least to the greatest."
+        "A line is the mean over the nodes at a radius; "
+        "its band runs from the least to the greatest."
     )
     return [Section(say("Along the radius"), [Picture(path, caption)])]
 

@@ -161,7 +161,8 @@ def _balance(assessment: Assessment) -> list[Block]:
     return [
         Text(
             say(
-                "In a free disk the hoop stress over the meridional section carries the whole centrifugal "
+                "In a free disk the hoop stress over the meridional section carries the "
+                "whole centrifugal "
                 "load. A ratio away from 1 shows a wrong unit, speed, step, density or blade load."
             )
         ),

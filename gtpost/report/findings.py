@@ -102,7 +102,8 @@ def life_facts(assessment: Assessment) -> list[tuple[str, str]]:
             else say(" ({hours} h)", hours=count(life.remaining_hours))
         )
         left = say(
-            "{cycles} cycles of the planned mix{hours}, at node {node}; up to {used:.1%} of the life is used.",
+            "{cycles} cycles of the planned mix{hours}, at node {node}; "
+            "up to {used:.1%} of the life is used.",
             cycles=count(life.remaining_cycles),
             hours=hours,
             node=life.remaining_node,
@@ -170,7 +171,8 @@ def life_notes(assessment: Assessment) -> list[str]:
     if life.lcf_cycles_lesser is not None and life.lcf_cycles_greater is not None:
         notes.append(
             say(
-                "Fatigue alone allows {greater} cycles by §4.4.3, and {lesser} by the lesser of its two rules.",
+                "Fatigue alone allows {greater} cycles by §4.4.3, "
+                "and {lesser} by the lesser of its two rules.",
                 greater=count(life.lcf_cycles_greater),
                 lesser=count(life.lcf_cycles_lesser),
             )
@@ -179,7 +181,8 @@ def life_notes(assessment: Assessment) -> list[str]:
     if assessment.model.loading is not assessment.model.solved:
         notes.append(
             say(
-                "The solved fields are scaled: speed × {speed:g}, thermal load × {thermal:g}, temperature {offset:+g} K.",
+                "The solved fields are scaled: speed × {speed:g}, thermal load × {thermal:g}, "
+                "temperature {offset:+g} K.",
                 speed=scaling.speed_factor,
                 thermal=scaling.thermal_factor,
                 offset=scaling.temperature_offset,

@@ -14,7 +14,8 @@ def readings_used(assessment: Assessment) -> list[str]:
         (
             "lcf_cycles" in made and False in tested,
             say(
-                "With no curve from tests in use, the fatigue life is Manson's, with factors of 20 on life and 2 on strain."
+                "With no curve from tests in use, the fatigue life is Manson's, "
+                "with factors of 20 on life and 2 on strain."
             ),
         ),
         (
@@ -24,20 +25,24 @@ def readings_used(assessment: Assessment) -> list[str]:
         (
             True,
             say(
-                "Properties are linear in temperature between table points; below a table its first value holds."
+                "Properties are linear in temperature between table points; "
+                "below a table its first value holds."
             ),
         ),
         (
             "creep_margin" in made,
             say(
-                "Creep counts from the low end of the range that §1.2 prints. lg σ of rupture is linear in temperature and in lg time."
+                "Creep counts from the low end of the range that §1.2 prints. "
+                "lg σ of rupture is linear in temperature and in lg time."
             ),
         ),
         (
             "lcf_cycles" in made,
             say(
-                "In a loop that yields both ways each end keeps its sign, the strain range is no less than the "
-                "elastic one, and the mean stress is the middle of the yielded loop (appendix 2, §2.3)."
+                "In a loop that yields both ways each end keeps its sign, "
+                "the strain range is no less than the "
+                "elastic one, and the mean stress is the middle of the yielded loop (appendix 2, "
+                "§2.3)."
             ),
         ),
         (
@@ -47,25 +52,29 @@ def readings_used(assessment: Assessment) -> list[str]:
         (
             "lcf_cycles" in made and keys.method.life_rule == "greater",
             say(
-                "Of the two fatigue lives the greater is taken, as §4.4.3 says. Most other codes take the lesser."
+                "Of the two fatigue lives the greater is taken, as §4.4.3 says. "
+                "Most other codes take the lesser."
             ),
         ),
         (
             "crack_cycles" in made,
             say(
-                "The chart of Q is missing from the scan. Q is Irwin's flaw-shape parameter for a crack ten times as long as it is deep."
+                "The chart of Q is missing from the scan. "
+                "Q is Irwin's flaw-shape parameter for a crack ten times as long as it is deep."
             ),
         ),
         (
             "crack_cycles" in made,
             say(
-                "The critical depth is the least over all modes of all cycles, each raised to trip speed if it turns more slowly and is not at standstill."
+                "The critical depth is the least over all modes of all cycles, "
+                "each raised to trip speed if it turns more slowly and is not at standstill."
             ),
         ),
         (
             bool(assessment.crack_paths),
             say(
-                "A crack grown in steps takes the worse of the stress at its tip and the mean over its faces."
+                "A crack grown in steps takes the worse of the stress at its tip and the mean "
+                "over its faces."
             ),
         ),
         (
@@ -79,25 +88,29 @@ def readings_used(assessment: Assessment) -> list[str]:
         (
             any(zone.concentration for zone in keys.zones.values()),
             say(
-                "A concentration factor gives a uniaxial stress at the notch. A groove's relief α goes under the root."
+                "A concentration factor gives a uniaxial stress at the notch. "
+                "A groove's relief α goes under the root."
             ),
         ),
         (
             "burst_margin" in made,
             say(
-                "The cylindrical burst formula integrates outside the cut, and its holes take z·d/(2πr): the print has other limits, and drops the π."
+                "The cylindrical burst formula integrates outside the cut, "
+                "and its holes take z·d/(2πr): the print has other limits, and drops the π."
             ),
         ),
         (
             "burst_margin" in made and not model.frame.axisymmetric,
             say(
-                "In 3D the burst sections are real cuts through the mesh, and the weakest meridional one counts."
+                "In 3D the burst sections are real cuts through the mesh, "
+                "and the weakest meridional one counts."
             ),
         ),
         (
             "hcf_margin" in made,
             say(
-                "The limit amplitude falls with the first principal steady stress, by the part's own limit over σu (GOST R 59001, formulas 33 and 35)."
+                "The limit amplitude falls with the first principal steady stress, "
+                "by the part's own limit over σu (GOST R 59001, formulas 33 and 35)."
             ),
         ),
         (model.loading is not model.solved, scaling_assumption()),
@@ -107,6 +120,8 @@ def readings_used(assessment: Assessment) -> list[str]:
 
 def scaling_assumption() -> str:
     return say(
-        "Scaling assumes linear elasticity, with contact and modulus as they were solved. Stress from "
-        "rotation and the blade load go as the square of speed; all other stress of a mode counts as thermal."
+        "Scaling assumes linear elasticity, with contact and modulus as they were solved. "
+        "Stress from "
+        "rotation and the blade load go as the square of speed; "
+        "all other stress of a mode counts as thermal."
     )

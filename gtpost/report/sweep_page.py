@@ -58,7 +58,8 @@ def limit_blocks(limits: Sequence[Limit], nominal_speed: float) -> list[Block]:
             )
             shown = f"{math.floor(limit.value * 10**places) / 10**places:.{max(places, 0)}f}"
         if limit.key == "speed_factor" and limit.value:
-            shown += f" ({say('{speed:,.6g} rpm', speed=math.floor(units.rpm(limit.value * nominal_speed)))})"
+            speed = math.floor(units.rpm(limit.value * nominal_speed))
+            shown += f" ({say('{speed:,.6g} rpm', speed=speed)})"
         rows.append(
             [key_name(limit.key), shown, joined([*filter(None, [limit.reason]), *binds], ": ")]
         )
@@ -130,7 +131,8 @@ def sweep_summary(sweep: Sweep, most_rows: int) -> list[Block]:
     table.append(
         Text(
             say(
-                "* Not met. Each value is that of the zone with the least reserve. sweep.csv has every point."
+                "* Not met. Each value is that of the zone with the least reserve. "
+                "sweep.csv has every point."
             )
         )
     )

@@ -54,7 +54,7 @@ class BurstResult:
     radii: Floats
     cylindrical: Floats
     outer_diameter: float
-    # In N: F/2π; and the rows ∫σu dA, σu·h·r and ρω²∫r² dA, for the diametral cut and then each radius.
+    # In N: F/2π; and the rows ∫σu dA, σu·h·r and ρω²∫r² dA: the diametral cut, then each radius.
     blade_term: float
     terms: Floats
 

@@ -14,6 +14,7 @@ from gtpost.version import __version__
 # A task returns one envelope for its points, so a few of them share that cost.
 _POINTS_A_TASK = 4
 _MOST_LOSSES = 3
+CONNECT_SECONDS = 10
 
 
 @contextmanager
@@ -25,7 +26,7 @@ def connected(address: str) -> Iterator[Any]:
             '--scheduler needs Dask. In the checkout: pip install ".[dask]"'
         ) from None
     try:
-        client = Client(address, timeout=10, set_as_default=False)
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise ClusterError(
             f"no Dask scheduler answers at {address} ({error}). Start one: dask scheduler"
@@ -37,7 +38,7 @@ def connected(address: str) -> Iterator[Any]:
 def on_cluster(
     client: Any, evaluator: Evaluator, points: Iterable[tuple[int, Point]], progress: Progress
 ) -> Iterator[Batch]:
-    """Dask runs a dead worker's tasks again. Only if every copy of the model is lost is it resent."""
+    """Dask reruns a dead worker's tasks. The model is resent only if every copy of it is lost."""
     from distributed import as_completed
 
     waiting, tasks, running, losses = iter(points), {}, as_completed(loop=client.loop), 0
@@ -65,7 +66,8 @@ def on_cluster(
                 losses += 1
                 if losses > _MOST_LOSSES or client.status != "running":
                     raise ClusterError(
-                        f"the cluster keeps losing work ({type(error).__name__}: {error}). Finished "
+                        f"the cluster keeps losing work ({type(error).__name__}: {error}). "
+                        "Finished "
                         "points are kept: mend it, and run the same command to resume."
                     ) from error
                 sent = _send(client, evaluator, progress)

@@ -11,11 +11,12 @@ from gtpost.errors import InputError
 
 
 def on_results(case: Case, results: str) -> Case:
-    """A file takes the place of the mechanical field's. A folder has each file under its own name."""
+    """A file replaces the mechanical field's. A folder has each file under its own name."""
     path, own = case.locate(results), case.keys.mechanical.file
     if not path.exists() or not own:
         raise InputError(
-            f"{case.name}, sweep.results: there is no {path}, or no mechanical.file for it to replace."
+            f"{case.name}, sweep.results: there is no {path}, "
+            "or no mechanical.file for it to replace."
         )
     named: set[str] = set()
 

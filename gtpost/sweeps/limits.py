@@ -73,7 +73,7 @@ class _Walk:
         return self.evaluator.evaluate([(0, {self.key: self.value(steps)})])[0][0]
 
     def obstacle(self, outcome: Outcome) -> Check | None:
-        """A check that fails; or one that now lacks data, as creep may once the part is hot enough."""
+        """A check that fails; or one that now lacks data, as creep may once the part is hot."""
         failing = [check for check in outcome.checks if check.status == "fail"]
         unmade = (
             c

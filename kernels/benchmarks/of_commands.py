@@ -135,7 +135,8 @@ def first_run(folder: Path) -> Iterator[Figure]:
 def sweep(folder: Path) -> Iterator[Figure]:
     def grid_of(offsets: int) -> str:
         return (
-            "[sweep]\nspeed_factor = { from = 0.8, to = 1.0, count = 20 }\nthermal_factor = [0.6, 0.7, 0.8, 0.9, 1.0]\n"
+            "[sweep]\nspeed_factor = { from = 0.8, to = 1.0, count = 20 }\nthermal_factor = [0.6, "
+            "0.7, 0.8, 0.9, 1.0]\n"
             f'temperature_offset = {{ from = "-90 K", to = "0 K", count = {offsets} }}'
         )
 
@@ -208,7 +209,8 @@ def text(folder: Path) -> Iterator[Figure]:
             read()
             peaks.append(tracemalloc.get_traced_memory()[1])
             tracemalloc.stop()
-        detail = f"10 times the rows take {seconds[1] / seconds[0]:.1f} times the time and {peaks[1] / peaks[0]:.1f} times the memory"
+        time_ratio, memory_ratio = seconds[1] / seconds[0], peaks[1] / peaks[0]
+        detail = f"10 times the rows: time × {time_ratio:.1f}, memory × {memory_ratio:.1f}"
         yield Figure(
             f"reading {name}, MB/s", path.stat().st_size / 1e6 / seconds[1], ">= 50", detail
         )

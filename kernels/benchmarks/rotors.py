@@ -78,7 +78,8 @@ def write_case(
         grid.save(path, **saving)
     geometry = f'"3d"\nsectors = {SECTORS}' if grid.points[:, 2].any() else '"axisymmetric"'
     tables = "".join(
-        f'[modes.m{m}]\nfile = "{m}.vtu"\nspeed = "{RPM * speed_of(m % own)} rpm"\nsteady = {str(m == 0).lower()}\n'
+        f'[modes.m{m}]\nfile = "{m}.vtu"\nspeed = "{RPM * speed_of(m % own)} rpm"\nsteady = '
+        f"{str(m == 0).lower()}\n"
         for m in range(modes)
     )
     (folder / "case.toml").write_text(

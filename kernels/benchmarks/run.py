@@ -32,7 +32,8 @@ def main(names: list[str]) -> None:
         with tempfile.TemporaryDirectory(prefix="gtpost-bench-") as folder:
             for each in BENCHMARKS[name](Path(folder)):
                 print(
-                    f"| {each.work} | {each.value:.3g} | {each.target} | {each.met} | {each.detail} |",
+                    f"| {each.work} | {each.value:.3g} | {each.target} | {each.met} | "
+                    f"{each.detail} |",
                     flush=True,
                 )
 

@@ -87,7 +87,7 @@ def manson_cycles(strain_range: float, plastic: float, elastic: float) -> float:
 def specimen_stress(
     reversed_range: float, ratio: float, yield_strength: float, ultimate_strength: float
 ) -> float:
-    """The peak stress of a test at this stress ratio whose equivalent range, Δε·E, is the one given.
+    """The peak stress of a test at this stress ratio that has this equivalent range, Δε·E.
 
     It undoes `mean_stress` and `equivalent_strain_range`, so a node in the state of a specimen
     gets that specimen's life.

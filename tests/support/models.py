@@ -13,6 +13,8 @@ import pytest
 import pyvista as pv
 from vtkmodules.vtkCommonDataModel import vtkGenericCell
 
+import gtpost
+
 ROOT = Path(__file__).parents[2]
 STEEL = tomllib.loads((ROOT / "configs/illustrative_steel.toml").read_text(encoding="utf-8"))
 BORE, RIM, RPM = 50.0, 250.0, 9000.0
@@ -193,3 +195,27 @@ def value(assessment, check_id):
 
 def warned(assessment, *words):
     return any(all(word in warning for word in words) for warning in assessment.warnings)
+
+
+def bar(states, temperature=20.0, component=2, **changes):
+    """A case of one node with no mesh. `states` has each mode's stress, in one component (hoop)
+    or in all six. Every mode runs at nominal speed, the first is steady, and one cycle passes
+    through rest and all of them.
+    """
+
+    def data(stress):
+        tensor = np.eye(6)[component] * stress if np.isscalar(stress) else stress
+        return gtpost.from_arrays([[100.0, 0.0]], None, [tensor], [temperature])
+
+    modes = {
+        name: {"data": data(stress), "speed": f"{RPM} rpm", "steady": not number}
+        for number, (name, stress) in enumerate(states.items())
+    }
+    cycles = {"spin": {"modes": ["rest", *states]}}
+    base = case(data(next(iter(states.values()))), modes=modes, cycles=cycles)
+    return merged(base, changes)
+
+
+def field(case, name):
+    """At the first node."""
+    return gtpost.run(case).fields[name][0]

@@ -71,7 +71,8 @@ def abaqus_report(grid, instance="PART-1-1", by_element=False, heading=True):
     ]
     return joined(
         *(top if heading else []),
-        f"Field Output reported at {'element nodes' if by_element else 'nodes'} for part: {instance}",
+        f"Field Output reported at {'element nodes' if by_element else 'nodes'} for part: "
+        f"{instance}",
         "   Computation algorithm: EXTRAPOLATE_COMPUTE_AVERAGE",
         "",
         "".join(f"{name:>16}" for name in columns),

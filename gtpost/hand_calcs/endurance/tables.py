@@ -1,4 +1,4 @@
-"""The tables of annexes Б and Е. Of each range the cautious end is kept, or both where that varies."""
+"""The tables of annexes Б and Е: the cautious end of each range, or both where that varies."""
 
 from typing import NamedTuple
 

@@ -1,0 +1,98 @@
+"""Creep beyond the default form, against roots found here."""
+
+from math import log10
+
+import numpy as np
+import pytest
+from scipy.optimize import brentq
+
+import gtpost
+from support import models
+from support.models import bar, field
+
+
+def hours_at_500(stress):
+    """The sample steel's last two segments at 500 °C."""
+    early, late, start = (480, 410, 1e3) if stress > 410 else (410, 340, 1e4)
+    return start * 10 ** (np.log(stress / early) / np.log(late / early))
+
+
+def test_steady_modes_with_their_own_hours_add_time_fractions():
+    hours = {"high": 4e3, "low": 96e3}
+    modes = {name: {"steady": True, "hours": f"{h} h"} for name, h in hours.items()}
+    assessment = gtpost.run(
+        bar({"high": 260.0, "low": 200.0}, 500.0, modes=modes, part={"service_life": None})
+    )
+
+    def used(factor):
+        return 4e3 / hours_at_500(260 * factor) + 96e3 / hours_at_500(200 * factor)
+
+    assert models.value(assessment, "creep_margin") == pytest.approx(
+        brentq(lambda k: used(k) - 1, 1, 3)
+    )
+    assert assessment.life.hours == pytest.approx(1e5 / used(1.5))
+
+
+def test_hours_must_agree_with_the_service_life():
+    with pytest.raises(gtpost.InputError, match="the steady modes last 5 h"):
+        gtpost.run(bar({"base": 1.0}, modes={"base": {"hours": "5 h"}}))
+
+
+LARSON_MILLER = {
+    "constant": 20,
+    "parameter": [16000, 19000, 21000],
+    "unit": "MPa",
+    "values": [600, 350, 150],
+    "highest_temperature": "600 degC",
+}
+
+
+def test_a_larson_miller_curve_stands_in_for_the_table():
+    material = {"rupture_strength": None, "larson_miller": LARSON_MILLER}
+    assessment = gtpost.run(bar({"base": 200.0}, 500.0, part={"material": material}))
+    strength = 10 ** np.interp(773.15 * 25, [19000, 21000], [log10(350), log10(150)])
+    assert models.value(assessment, "creep_margin") == pytest.approx(strength / 200)
+    parameter = np.interp(log10(300), [log10(150), log10(350)], [21000, 19000])
+    assert assessment.life.hours == pytest.approx(10 ** (parameter / 773.15 - 20))
+
+
+def test_a_parameter_in_thousands_is_refused():
+    material = {
+        "rupture_strength": None,
+        "larson_miller": LARSON_MILLER | {"parameter": [16, 19, 21]},
+    }
+    with pytest.raises(gtpost.InputError, match="written in full"):
+        gtpost.run(bar({"base": 200.0}, 500.0, part={"material": material}))
+
+
+def test_relaxed_stress_lies_on_the_isochronous_curve():
+    """Creep strain is 0.5 % × (σ/s)^5, with s falling from 400 to 200 MPa over two decades."""
+    tables = [
+        {
+            "strain": f"{strain} %",
+            "unit": "MPa",
+            "temperature": [500],
+            "hours": [1e4, 1e6],
+            "values": [[s * (strain / 0.5) ** 0.2 for s in (400, 200)]],
+        }
+        for strain in (0.5, 1.0)
+    ]
+    modulus, reference = np.interp(500, [20, 600], [210e3, 170e3]), (400 * 200) ** 0.5
+    relaxed = brentq(
+        lambda s: s * (s / modulus + 0.005 * (s / reference) ** 5) - 450**2 / modulus, 1, 450
+    )
+    case = bar(
+        {"base": 450.0},
+        500.0,
+        part={"material": {"creep_strength": tables}},
+        method={"creep_stress": "relaxed"},
+    )
+    assert field(case, "creep_margin") == pytest.approx(340 / relaxed)
+    assert models.warned(gtpost.run(case), "cannot relax")
+
+
+def test_rupture_strength_that_rises_with_time_is_warned_of_and_not_used():
+    rising = {"rupture_strength": {"values": [[540, 590, 640], [340, 410, 480], [100, 160, 240]]}}
+    assessment = gtpost.run(bar({"base": 100.0}, 500.0, part={"material": rising}))
+    assert models.warned(assessment, "rises with time")
+    assert models.checks(assessment, "creep_margin")["body"].status == "not assessed"
