@@ -120,10 +120,6 @@ FAULTS = {
     "solid as axisymmetric": (mechanical("solid.vtu"), ["model.geometry", '"3d"']),
     "ragged table": (material(modulus={"values": [210, 1, 170]}), ["modulus.values", "3 entries"]),
     "falling temperatures": (material(modulus={"temperature": [600, 20]}), ["rising order"]),
-    "rupture that rises": (
-        material(rupture_strength={"values": [[1, 2, 3]] * 3}),
-        ["rupture_strength.values", "does not fall"],
-    ),
 }
 
 

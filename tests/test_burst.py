@@ -48,8 +48,10 @@ def test_the_profiled_sample_agrees_with_quadrature(monkeypatch):
 
     assessment = gtpost.run(models.ROOT / "configs/turbine_disk.toml")
     # The solver's temperatures, as a mean through the thickness at each column of corner nodes.
-    radii, column, counts = np.unique(assessment.radius, return_inverse=True, return_counts=True)
-    mean = np.bincount(column, assessment.modes[0].temperature) / counts
+    radii, column, counts = np.unique(
+        assessment.model.radius, return_inverse=True, return_counts=True
+    )
+    mean = np.bincount(column, assessment.state("base")[1]) / counts
     diametral, cylindrical, radius = by_quadrature(
         lambda r: 2 * turbine_disk.half_thickness(r),
         lambda r: np.interp(np.interp(r, radii, mean), [20, 400, 600], [880, 780, 560]),

@@ -60,7 +60,7 @@ def test_limits_are_those_of_the_standard(kind, body, weld):
     assert required(assessment, "lcf_cycles") == dict.fromkeys(
         ["body", "fillet", "notch", *seam], 1000
     )
-    r, fields = assessment.radius, assessment.fields
+    r, fields = assessment.model.radius, assessment.fields
     assert (np.isnan(fields["yield_margin"]) == ((r <= 55) | (r >= 240))).all()
     assert (np.isnan(fields["lcf_cycles"]) == (r >= 240)).all()
     assert np.isfinite(fields["tresca"]).all()
@@ -81,7 +81,9 @@ def test_a_polygon_holds_its_inside_and_its_edges():
     assessment = gtpost.run(
         models.case(models.disk(), zones={"z": {"kind": "fillet", "polygon": corners}})
     )
-    assert (assessment.zones[1].nodes == (assessment.radius + assessment.axial <= 60)).all()
+    assert (
+        assessment.model.zones[1].nodes == (assessment.model.radius + assessment.model.axial <= 60)
+    ).all()
 
 
 @pytest.mark.parametrize(("factor", "status"), [(1.0, "pass"), (1 + 1e-9, "fail")])
@@ -154,13 +156,13 @@ def test_creep_applies_from_its_onset(material, onset):
     """§1.2."""
     assessment = gtpost.run(models.case(hot_disk(600), part={"material": material}))
     applies = ~np.isnan(assessment.fields["creep_margin"])
-    assert (applies == (assessment.modes[0].temperature >= onset)).all()
+    assert (applies == (assessment.state("mechanical")[1] >= onset)).all()
 
 
 def test_an_extended_table_is_announced():
     case = models.case(hot_disk(650), part={"extrapolate": True, "service_life": "3e5 h"})
     assessment = gtpost.run(case)
-    rim = int(np.argmax(assessment.radius))
+    rim = int(np.argmax(assessment.model.radius))
     expected = (480 - 50 * 140 / 200) / models.ring_stress(250.0)[1]
     assert assessment.fields["yield_margin"][rim] == pytest.approx(expected)
     assert warned(assessment, "650 °C", "yield_strength", "extended")
@@ -182,7 +184,7 @@ def test_residual_stress_is_in_every_mode_and_not_in_the_yield_margin():
     assessment = gtpost.run(models.case(models.disk(), residual={"data": residual}))
     assert value(assessment, "yield_margin") == pytest.approx(720 / BORE_STRESS)
     assert assessment.fields["total_stress_ratio"][0] == pytest.approx(700 / 720)
-    assert assessment.modes[0].stress[2, 0] == pytest.approx(BORE_STRESS - 700)
+    assert assessment.state("mechanical")[0][0, 2] == pytest.approx(BORE_STRESS - 700)
 
 
 def test_a_turning_tensor_is_warned_of():

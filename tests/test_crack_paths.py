@@ -58,14 +58,16 @@ def test_a_falling_stress_takes_its_mean_over_the_crack(solid):
     for path in on_the_bore:
         assert assessment.fields["crack_cycles"][path.node] == pytest.approx(cycles, rel=1e-3)
         assert (path.depths[-1], path.at_edge) == (pytest.approx(final, rel=5e-3), False)
-    assert models.value(assessment, "allowed_cycles") == pytest.approx(cycles, rel=1e-3)
+    # From a corner the crack runs aslant, where the stress falls more slowly.
+    assert 0.97 * cycles < models.value(assessment, "allowed_cycles") <= 1.001 * cycles
 
 
 @pytest.mark.parametrize("half", [False, True])
 def test_a_crack_stops_at_the_edge_of_the_section(half):
     """Radial stress peaks on the faces of a web 6 mm thick, which is too thin to go critical."""
     grid = models.disk(counts=(20, 2), thickness=lambda r: 3.0 if half else 6.0, shift=1.5 * half)
-    grid["stress"][:] = np.outer(200 - 1e-3 * (grid.points[:, 0] - 150) ** 2, [1, 0, 0, 0, 0, 0])
+    r, z, _ = grid.points.T
+    grid["stress"][:] = np.outer(200 - 1e-3 * (r - 150) ** 2 + 1e-4 * z, [1, 0, 0, 0, 0, 0])
     model = {"symmetry_plane": "0 mm"} if half else {}
     assessment = gtpost.run(models.case(grid, model=model, **STEPWISE))
     (path,) = (

@@ -58,7 +58,7 @@ def test_a_factor_reaches_creep_and_the_crack_in_3d():
     found = gtpost.run(models.case(grid, 12, zones={"bore": keyway}))
     expected = gtpost.run(models.case(raised, 12))
     bore = found.model.zones[1].nodes
-    for name in ("creep_margin", "lcf_cycles", "critical_crack", "allowed_cycles"):
+    for name in ("creep_margin", "lcf_cycles", "critical_crack", "crack_cycles"):
         np.testing.assert_allclose(found.fields[name][bore], expected.fields[name][bore], rtol=1e-6)
 
 

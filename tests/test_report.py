@@ -64,7 +64,7 @@ def opened(browser, folder):
         ),
     )
     page.goto((folder / "report.html").as_uri())
-    page.wait_for_selector("#scene[data-ready]", timeout=120_000)
+    page.wait_for_selector("#model-view[data-ready]", timeout=120_000)
     return page, faults
 
 
@@ -84,9 +84,9 @@ def test_the_page_is_whole_offline_and_keeps_users_text_as_text(browser, written
 
 def test_picking_shows_the_nodes_own_value(browser, written):
     assessment, (page, faults) = written[0], opened(browser, written[1])
-    page.locator("#scene").scroll_into_view_if_needed()
+    page.locator("#model-view").scroll_into_view_if_needed()
     page.select_option("#field", "lcf_cycles")
-    box, picked = page.locator("#scene").bounding_box(), set()
+    box, picked = page.locator("#model-view").bounding_box(), set()
     for share in (0.3, 0.36, 0.55, 0.6):
         x, y = box["x"] + share * box["width"], box["y"] + 0.47 * box["height"]
         for step in range(4):
@@ -111,10 +111,10 @@ def test_a_thinned_3d_model_keeps_its_worst_node(browser, tmp_path, monkeypatch)
     gtpost.save(gtpost.run(models.case(grid, 12, cycles=None)), tmp_path, language="ru")
     page, faults = opened(browser, tmp_path)
     assert page.input_value("#node") == "301" and not faults
-    assert page.evaluate("document.getElementById('scene').data[0].x.length") <= 151
+    assert page.evaluate("document.getElementById('model-view').data[0].x.length") <= 151
     text = page.inner_text("main")
     assert "Поверхность прорежена" in text and "Запас по пределу текучести" in text
-    assert not re.findall(r"\b(?:the|of|node|and)\b", text.replace("reduction_of", ""))
+    assert not re.findall(r"\b(?:the|of|node|and)\b", text.replace(models.STEEL["basis"], ""))
 
 
 def test_tables_hold_no_formula(written):

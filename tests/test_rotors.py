@@ -96,7 +96,11 @@ def test_the_calculix_sector_with_a_bolt_hole_matches_the_formula():
     (declared,) = gtpost.run(models.case(plain, part=part)).bursts
     on_circle = [np.interp(sample.HOLE_RADIUS, b.radii, b.cylindrical) for b in (found, declared)]
     assert on_circle[0] == pytest.approx(on_circle[1], rel=5e-3)
-    assert found.diametral == pytest.approx(declared.diametral, rel=1e-2)
+    # The formula keeps the holes' mass in the load, and the real mesh has lost it.
+    volume = 24 * np.pi / 4 * sample.HOLE_DIAMETER**2 * 2 * sample.HALF_THICKNESS
+    lost = 7.85e-9 * (7000 * np.pi / 30) ** 2 * sample.HOLE_RADIUS * volume / (2 * np.pi)
+    load = declared.blade_term + declared.terms[2, 0]
+    assert found.diametral == pytest.approx(declared.diametral / np.sqrt(1 - lost / load), rel=5e-3)
 
 
 def test_a_wrong_sector_count_is_refused():

@@ -219,10 +219,14 @@ def test_each_limit_passes_just_inside_and_fails_just_outside(speed, tmp_path):
         "initial_crack": lambda x: hot_case(tmp_path, speed, part={"initial_crack": f"{x} mm"}),
     }
     solved = [limit for limit in limits.values() if limit.value is not None]
-    assert len(solved) == (3 if speed == 1 else 1)
+    assert len(solved) == (3 if speed == 1 else 2)
     for limit in solved:
         assert limit.beyond - limit.value < 1e-3
         assert gtpost.run(runs[limit.key](limit.value)).verdict == "pass"
+        if limit.check is None:
+            with pytest.raises(gtpost.InputError, match="ends at 600 °C"):
+                gtpost.run(runs[limit.key](limit.beyond))
+            continue
         outside = gtpost.run(runs[limit.key](limit.beyond))
         assert [
             c.status for c in outside.checks if (c.id, c.zone) == (limit.check.id, limit.check.zone)

@@ -17,6 +17,7 @@ def explain_creep(subject: Subject) -> list[Block]:
     node, pad, found = subject.node, Pad(), subject.node.creep
     life, required = node.duty.service_life, node.required_creep_margin
     shares = node.options.steady_shares if node.options else np.empty(0)
+    summed = len(shares) and found.margin < math.inf
     modes = [
         m for m in range(len(subject.modes)) if creeps(node.loads, node.material, node.block, m, 0)
     ]
@@ -32,7 +33,7 @@ def explain_creep(subject: Subject) -> list[Block]:
             )
         )
         stress = _add_stress(subject, pad, mode)
-        if len(shares):
+        if summed:
             what = say("Time to rupture at {factor:.6g} times the stress", factor=found.margin)
             hours = _add_time(subject, pad, what, "τ", temperature, found.margin * stress)
             formula, own = "{t}/{τ}", life * shares[mode]
@@ -49,7 +50,7 @@ def explain_creep(subject: Subject) -> list[Block]:
             temperature,
             required * stress,
         )
-    if len(shares) and found.margin < math.inf:
+    if summed:
         fractions = [f"f{number}" for number in range(1, len(modes) + 1)]
         total = sum(pad.known[each] for each in fractions)
         pad.add(

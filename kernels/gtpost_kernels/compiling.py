@@ -40,8 +40,8 @@ _LOG = logging.getLogger("gtpost_kernels")
 class _Formula:
     """Compiled where a kernel calls it, and plain Python where Python does.
 
-    So a hand calculation runs the very source of the loops, and waits for no compiler. Python
-    callers pass numpy's floats, which divide by zero as the kernels do.
+    So a hand calculation runs the very source of the loops, and waits for no compiler. In Python
+    it takes and gives numpy's floats, which divide by zero as the kernels do.
     """
 
     def __init__(self, function: Callable[..., Any], **options: Any) -> None:
@@ -49,7 +49,13 @@ class _Formula:
         self.function = function
 
     def __call__(self, *arguments: Any) -> Any:
-        return self.function(*arguments)
+        return _as_numpy(self.function(*arguments))
+
+
+def _as_numpy(result: Any) -> Any:
+    if type(result) is tuple:
+        return tuple(map(_as_numpy, result))
+    return np.float64(result) if type(result) is float else result
 
 
 typeof_impl.register(_Formula, lambda formula, _: numba.typeof(formula.compiled))

@@ -1,7 +1,7 @@
 (async () => {
   const model = JSON.parse(document.getElementById("model").textContent);
   const [scene, chooser, entry, picked, absent] =
-    ["scene", "field", "node", "picked", "absent"].map((id) => document.getElementById(id));
+    ["model-view", "field", "node", "picked", "absent"].map((id) => document.getElementById(id));
 
   async function unpack(text, Kind) {
     const bytes = Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
