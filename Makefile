@@ -3,19 +3,24 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 INSTALLED = $(VENV)/.installed
 
-.PHONY: demo test lint samples
+.PHONY: demo test lint bench samples
 
 demo: $(INSTALLED)
 	$(BIN)/gtpost demo
 
 test: $(INSTALLED)
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses 2
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# All of them, or some: make bench ONLY="text start_up"
+bench: $(INSTALLED)
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[bench]"
+	$(BIN)/python kernels/benchmarks/run.py $(ONLY)
 
 # Needs CalculiX: ccx on the PATH.
 samples: $(INSTALLED)

@@ -11,10 +11,10 @@ def connected_bodies(mesh: Mesh, radius: Floats, axial: Floats) -> Integers:
     if not mesh.element_count:
         return np.empty(0, dtype=np.int64)
     roots = np.arange(mesh.node_count)
-    join_nodes(
-        *(np.require(each, np.int64, ["C", "W"]) for each in (mesh.offsets, mesh.connectivity)),
-        roots,
+    offsets, nodes = (
+        np.require(each, np.int64, "CW") for each in (mesh.offsets, mesh.connectivity)
     )
+    join_nodes(offsets, nodes, roots)
     of_nodes = (np.cumsum(roots == np.arange(mesh.node_count)) - 1)[roots]
     of_elements, count = of_nodes[mesh.connectivity[mesh.offsets[:-1]]], of_nodes.max() + 1
     if count == 1:

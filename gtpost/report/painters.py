@@ -30,40 +30,38 @@ def pyvista_painter() -> Iterator[Painter]:
             plotter.close()
 
 
-def _paint_with_pyvista(plotter: Any, axes: Any, sheet: Sheet, colours: Sequence[str]) -> None:
+def add_sheet(plotter: Any, sheet: Sheet, colours: Sequence[str], **bar: Any) -> None:
+    """Takes the place of the sheet that the plotter has."""
     import pyvista as pv
 
+    light = {"lighting": False} if sheet.flat else {"ambient": 0.68, "diffuse": 0.42}
+    banded = {
+        "scalars": np.nan_to_num(sheet.levels),
+        "preference": "point",
+        "cmap": ListedColormap(list(colours)),
+        "n_colors": len(colours),
+        "clim": (0, len(colours)),
+        "interpolate_before_map": True,
+    }
+    for name, chosen, looks in (
+        ("values", ~sheet.blank, banded | bar),
+        ("blank", sheet.blank & ~sheet.excluded, {"color": BLANK_COLOUR}),
+        ("excluded", sheet.excluded, {"color": EXCLUDED_COLOUR}),
+    ):
+        plotter.remove_actor(name, render=False)
+        if chosen.any():
+            part = pv.PolyData.from_regular_faces(sheet.points, sheet.triangles[chosen])
+            plotter.add_mesh(part, name=name, reset_camera=False, render=False, **light, **looks)
+
+
+def _paint_with_pyvista(plotter: Any, axes: Any, sheet: Sheet, colours: Sequence[str]) -> None:
     if not len(sheet.triangles):
         paint_with_matplotlib(axes, sheet, colours)
         return
     (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
     box = axes.get_window_extent()
-    plotter.clear_actors()
     plotter.window_size = [round(1.5 * box.width), round(1.5 * box.height)]
-    light = {"lighting": False} if sheet.flat else {"ambient": 0.68, "diffuse": 0.42}
-    for chosen, colour in (
-        (~sheet.blank, None),
-        (sheet.blank & ~sheet.excluded, BLANK_COLOUR),
-        (sheet.excluded, EXCLUDED_COLOUR),
-    ):
-        if not chosen.any():
-            continue
-        part = pv.PolyData.from_regular_faces(sheet.points, sheet.triangles[chosen])
-        if colour:
-            plotter.add_mesh(part, color=colour, reset_camera=False, **light)
-            continue
-        plotter.add_mesh(
-            part,
-            scalars=np.nan_to_num(sheet.levels),
-            preference="point",
-            cmap=ListedColormap(list(colours)),
-            n_colors=len(colours),
-            clim=(0, len(colours)),
-            interpolate_before_map=True,
-            show_scalar_bar=False,
-            reset_camera=False,
-            **light,
-        )
+    add_sheet(plotter, sheet, colours, show_scalar_bar=False)
     centre = np.array([(left + right) / 2, (bottom + top) / 2, 0.0])
     distance = 4 * np.abs(sheet.points).max()
     plotter.enable_parallel_projection()

@@ -55,7 +55,7 @@ class Scenes:
         places = np.column_stack([model.axial, model.radius, np.zeros_like(model.radius)])
         if model.frame.axisymmetric or not model.mesh.element_count:
             nodes, triangles = self.skin
-            return _sheet(
+            return sheet_of(
                 places[nodes], triangles, levels[nodes], self.excluded[nodes], places[node]
             )
         radial = self._radial(node)
@@ -66,7 +66,7 @@ class Scenes:
         hoop = hoop - 1e-4 * radial * (1 if side[near].max() > -side[near].min() else -1)
         pieces = [self._slice(levels, turn @ radial, turn @ hoop) for turn in self._sector_turns()]
         offsets = np.cumsum([0] + [len(piece[0]) for piece in pieces])
-        return _sheet(
+        return sheet_of(
             np.concatenate([piece[0] for piece in pieces]),
             np.concatenate(
                 [piece[1] + start for piece, start in zip(pieces, offsets, strict=False)]
@@ -89,7 +89,7 @@ class Scenes:
         view = self.local @ np.array([across, np.cross(towards, across), towards]).T
         nodes, triangles = self.skin
         excluded = self.excluded[nodes]
-        return _sheet(view[nodes], triangles, levels[nodes], excluded, view[node], flat=False)
+        return sheet_of(view[nodes], triangles, levels[nodes], excluded, view[node], flat=False)
 
     @cached_property
     def skin(self) -> tuple[Integers, Integers]:
@@ -130,21 +130,27 @@ class Scenes:
                 np.empty(0, bool),
             )
         grid = replace(mesh.with_elements(crossed), points=self.local).to_pyvista()
-        known = ~np.isnan(levels)
-        # Weighted, so that an edge with one blank end takes the value of its other end.
-        grid.point_data["sums"] = np.column_stack([np.nan_to_num(levels), known, self.excluded])
+        put_levels(grid, levels, self.excluded)
         cut = grid.slice(normal=hoop, origin=(0, 0, 0), generate_triangles=True)
-        sums = np.asarray(cut["sums"]) if cut.n_points else np.empty((0, 3))
         points = np.asarray(cut.points)
         places = np.column_stack([points[:, 2], points @ radial, np.zeros(len(points))])
-        values = np.divide(
-            sums[:, 0], sums[:, 1], out=np.full(len(sums), np.nan), where=sums[:, 1] > 0.01
-        )
         triangles = np.asarray(cut.regular_faces, dtype=np.int64).reshape(-1, 3)
-        return places, triangles, values, sums[:, 2] > 0.99
+        return places, triangles, *levels_on(cut)
 
 
-def _sheet(
+def put_levels(grid: Any, levels: Floats, excluded: Mask) -> None:
+    """Weighted, so that a cut edge with one blank end takes the value of its other end."""
+    grid.point_data["sums"] = np.column_stack([np.nan_to_num(levels), ~np.isnan(levels), excluded])
+
+
+def levels_on(cut: Any) -> tuple[Floats, Mask]:
+    """What `put_levels` put on a grid, at the points of a cut through it."""
+    sums, weights, excluded = np.asarray(cut["sums"]).T if cut.n_points else np.empty((3, 0))
+    levels = np.divide(sums, weights, out=np.full(len(sums), np.nan), where=weights > 0.01)
+    return levels, excluded > 0.99
+
+
+def sheet_of(
     points: Floats,
     triangles: Integers,
     levels: Floats,

@@ -10,8 +10,15 @@ from gtpost import wording
 from gtpost.errors import InputError
 from gtpost.language import say
 from gtpost.report import opengl
-from gtpost.report.scales import BLANK_COLOUR, COLOURS, EXCLUDED_COLOUR, scale_of
+from gtpost.report.painters import add_sheet
+from gtpost.report.scales import COLOURS, scale_of
+from gtpost.report.scenes import levels_on, put_levels, sheet_of
 from gtpost.results.assessment import NODAL_CHECKS, Assessment
+
+_BAR = {
+    **{"title": "", "n_labels": 0, "label_font_size": 14, "vertical": True},
+    **{"position_x": 0.93, "position_y": 0.06, "height": 0.6, "width": 0.05},
+}
 
 
 def require_a_screen() -> None:
@@ -32,10 +39,11 @@ class Window:
         self.fields = [check for check in map(assessment.governing, NODAL_CHECKS) if check]
         if not self.fields:
             raise InputError("no nodal check was assessed, so there is no field to show.")
+        if not self.mesh.element_count:
+            raise InputError("the results have no mesh to show. Open report.html.")
         self.grid = self.mesh.to_pyvista()
-        self.grid.point_data["node"] = np.arange(self.mesh.node_count)
         self.shown = 0
-        self.plane: tuple[Any, Any] | None = None
+        self.plane: dict[str, Any] | None = None
         # VTK's own fonts have no Cyrillic, and no ≥.
         self.font = str(font_manager.findfont("DejaVu Sans"))
         self.plotter = plotter = pv.Plotter(
@@ -55,9 +63,11 @@ class Window:
         plotter.add_key_event("c", self.toggle_clip)
         self.switch(0)
         plotter.enable_surface_point_picking(self.pick, show_message=False, show_point=False)
-        if assessment.model.frame.axisymmetric:
-            radial, hoop, _ = assessment.model.frame.axes
-            plotter.view_vector(hoop, viewup=radial)
+        worst = self.mesh.points[[self.fields[0].index or 0]]
+        radial, _, axial = assessment.model.frame.cylindrical_axes(worst)[0]
+        aslant = 0.0 if assessment.model.frame.axisymmetric else 1.0
+        plotter.view_vector(np.cross(axial, radial) + aslant * (axial + radial / 3), viewup=radial)
+        plotter.camera.zoom(0.85)
 
     def switch(self, step: int) -> None:
         self.shown = (self.shown + step) % len(self.fields)
@@ -89,73 +99,26 @@ class Window:
         self._show_node(int(self.grid.find_closest_point(point)))
 
     def _clip(self, normal: Any, origin: Any) -> None:
-        self.plane = normal, origin
+        self.plane = {"normal": normal, "origin": origin}
         self._draw()
 
     def _draw(self) -> None:
-        from matplotlib.colors import ListedColormap
-
         assessment, check_id = self.assessment, self.fields[self.shown].id
+        model = assessment.model
         checks = [check for check in assessment.checks if check.id == check_id]
-        scale, excluded = (
-            scale_of(assessment.fields[check_id], assessment.model.zones, checks),
-            assessment.model.nodes_in("excluded"),
+        scale = scale_of(assessment.fields[check_id], model.zones, checks)
+        put_levels(self.grid, scale.levels, model.nodes_in("excluded"))
+        solid = self.grid.clip(**self.plane) if self.plane else self.grid
+        skin = solid.extract_surface(algorithm="dataset_surface").triangulate()
+        triangles = np.asarray(skin.regular_faces, dtype=np.int64).reshape(-1, 3)
+        sheet = sheet_of(
+            skin.points, triangles, *levels_on(skin), np.zeros(3), model.frame.axisymmetric
         )
-        known = ~np.isnan(scale.levels)
-        # Weighted, so that a cut between a blank node and one with a value takes that value.
-        self.grid.point_data["sums"] = np.column_stack(
-            [np.nan_to_num(scale.levels), known, excluded]
-        )
-        solid = self.grid.clip(*self.plane) if self.plane else self.grid
-        for name in ("values", "blank", "excluded"):
-            self.plotter.remove_actor(name, render=False)
-        if not solid.n_points:
-            return
-        skin = solid.extract_surface(algorithm="dataset_surface")
-        sums, weights, grey = np.asarray(skin["sums"]).T
-        for name, chosen, colour in (
-            ("values", weights > 0.01, None),
-            ("blank", weights <= 0.01, BLANK_COLOUR),
-            ("excluded", grey > 0.99, EXCLUDED_COLOUR),
-        ):
-            chosen = chosen & (grey <= 0.99) if name == "blank" else chosen
-            skin.point_data["level"] = np.where(
-                weights > 0.01, sums / np.maximum(weights, 0.01), np.nan
-            )
-            part = skin.extract_points(chosen, adjacent_cells=name == "values")
-            if not part.n_points:
-                continue
-            looks: dict[str, Any] = {"color": colour}
-            if colour is None:
-                part["level"] = np.nan_to_num(part["level"], nan=len(COLOURS) - 0.5)
-                looks = {
-                    "scalars": "level",
-                    "cmap": ListedColormap(list(COLOURS)),
-                    "n_colors": len(COLOURS),
-                    "clim": (0, len(COLOURS)),
-                }
-                edges = zip(*(labels for _, labels in scale.columns), strict=True)
-                looks["annotations"] = {
-                    float(k): " / ".join(labels) for k, labels in enumerate(edges, 1)
-                }
-                bar = {
-                    "title": "",
-                    "n_labels": 0,
-                    "vertical": True,
-                    "position_x": 0.93,
-                    "position_y": 0.15,
-                    "height": 0.55,
-                    "width": 0.05,
-                }
-                looks["scalar_bar_args"] = bar | {"label_font_size": 14}
-            self.plotter.add_mesh(
-                part,
-                name=name,
-                ambient=0.6,
-                diffuse=0.45,
-                reset_camera=False if self.plotter.camera_set else None,
-                **looks,
-            )
+        edges = zip(*(labels for _, labels in scale.columns), strict=True)
+        labels = {float(k): " / ".join(each) for k, each in enumerate(edges, 1)}
+        add_sheet(self.plotter, sheet, COLOURS, annotations=labels, scalar_bar_args=dict(_BAR))
+        kinds = (heading.replace("\n", ", ") for heading, _ in scale.columns)
+        self._write("kinds", " / ".join(kinds), "lower_right", 9)
 
     def _show_node(self, node: int) -> None:
         model, fields = self.assessment.model, self.assessment.fields
@@ -168,12 +131,15 @@ class Window:
             for c in self.fields
         ]
         self._write("picked", "\n".join(lines), "left_edge", 9)
-        self.plotter.add_points(
+        self.plotter.add_point_labels(
             self.mesh.points[[node]],
+            [str(self.mesh.node_ids[node])],
             name="mark",
-            color="black",
-            point_size=12,
-            render_points_as_spheres=True,
+            point_color="black",
+            point_size=10,
+            font_size=14,
+            shape_color="white",
+            always_visible=True,
             pickable=False,
             reset_camera=False,
         )

@@ -1,0 +1,44 @@
+"""Compiling the kernels, with a cache that is empty, contested or out of reach."""
+
+import os
+import subprocess
+import sys
+
+# Pure shear of 100 MPa has a Tresca stress of 200. The two memory orders compile two loops.
+SCRIPT = """
+import logging, sys
+import numpy as np
+import gtpost
+
+logging.basicConfig(level=logging.INFO)
+for order in sys.argv[1]:
+    stress = np.array([[0.0, 0, 0, 100, 0, 0]] * 9, order=order)
+    print(gtpost.equivalent_stress(stress)[0].round(6).max())
+"""
+
+
+def started(cache, orders="CF"):
+    return subprocess.Popen(
+        [sys.executable, "-c", SCRIPT, orders],
+        env=os.environ | {"NUMBA_CACHE_DIR": str(cache)},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+    )
+
+
+def messages_of(process):
+    out, err = process.communicate(timeout=200)
+    assert out.split() == ["200.0", "200.0"], err
+    return err
+
+
+def test_two_first_runs_at_once_leave_a_sound_cache(tmp_path):
+    both = [started(tmp_path, "CF"), started(tmp_path, "FC")]
+    assert "Only the first run waits" in "".join([messages_of(each) for each in both])
+    assert messages_of(started(tmp_path)) == ""
+
+
+def test_with_no_writable_cache_it_compiles_and_says_why(tmp_path):
+    (tmp_path / "a file").touch()
+    assert "names a writable folder" in messages_of(started(tmp_path / "a file" / "cache"))

@@ -1,0 +1,37 @@
+"""What each released format stored must open whole. Never regenerate the files in stored/."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import gtpost
+from support import models
+from support.models import BORE_STRESS
+
+FORMATS = sorted((Path(__file__).parent / "stored").iterdir())
+pytestmark = pytest.mark.parametrize("folder", FORMATS, ids=lambda folder: folder.name)
+
+
+def test_the_case_and_its_material_still_run(folder):
+    assessment = gtpost.run(folder / "case.toml")
+    assert models.value(assessment, "yield_margin") == pytest.approx(720 / BORE_STRESS)
+
+
+def test_the_results_open_and_are_explained_and_drawn(folder, tmp_path, gtpost_command):
+    stored = gtpost.load(folder)
+    assert models.value(stored, "yield_margin") == pytest.approx(720 / BORE_STRESS)
+    hoop = models.ring_stress(stored.model.radius)[1]
+    np.testing.assert_allclose(stored.state("mechanical")[0][:, 2], hoop)
+    assert [zone.name for zone in stored.model.zones] == ["body", "web"]
+    assert stored.crack_paths and stored.bursts and stored.hot_spots
+    assert f"{720 / BORE_STRESS:.3f}" in gtpost_command("explain", folder, "--node", 1).out
+    assert gtpost_command("report", folder / "results.h5", "-o", tmp_path).code == 0
+
+
+def test_the_sweep_opens_and_is_drawn(folder, tmp_path, gtpost_command):
+    stored = gtpost.load_sweep(folder)
+    expected = 720 / BORE_STRESS / np.array([0.9, 1.0, 1.3]) ** 2
+    np.testing.assert_allclose(stored.values["yield_margin"], expected)
+    assert len(stored.limits) == 3 and set(stored.envelope["yield_margin"][1]) == {3}
+    assert gtpost_command("report", folder / "sweep.h5", "-o", tmp_path).code == 0
