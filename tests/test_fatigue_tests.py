@@ -42,6 +42,16 @@ def test_a_shift_of_the_limit_calls_for_a_new_control_stress():
     assert not gtpost.blade_fit(BLADES, earlier_limit=580).warnings
 
 
+def test_a_known_curve_gives_the_control_stress_of_the_nomogram(gtpost_command):
+    """The example's printed constants, for which it reads 491 MPa off the nomogram."""
+    flags = "--limit", "468 MPa", "--slope", 10.6, "--scatter", 0.32
+    found = json.loads(gtpost_command("blade-test", "plan", *flags, "--json").out)
+    expected = 468 * 10 ** ((1 - 2.5758 * 0.32) / 10.6)
+    assert found["control_stress"] == pytest.approx(expected, rel=1e-5)
+    assert found["control_stress"] == pytest.approx(491, rel=0.011)
+    assert gtpost_command("blade-test", "plan", *flags[:4]).code == 2
+
+
 def test_step_tests_give_the_levels_of_the_example(gtpost_command):
     flags = "--short", "760 MPa", "760 MPa", "--long", "480 MPa", "560 MPa", "--step", "40 MPa"
     found = json.loads(

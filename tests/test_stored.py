@@ -25,7 +25,7 @@ def test_the_results_open_and_are_explained_and_drawn(folder, tmp_path, gtpost_c
     np.testing.assert_allclose(stored.state("mechanical")[0][:, 2], hoop)
     assert [zone.name for zone in stored.model.zones] == ["body", "web"]
     assert stored.crack_paths and stored.bursts and stored.hot_spots
-    assert f"{720 / BORE_STRESS:.3f}" in gtpost_command("explain", folder, "--node", 1).out
+    assert f"{BORE_STRESS:.6g}" in gtpost_command("explain", folder, "--node", 1).out
     assert gtpost_command("report", folder / "results.h5", "-o", tmp_path).code == 0
 
 

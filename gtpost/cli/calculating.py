@@ -151,6 +151,8 @@ def blade_plan(
     step: float | None,
     limit: float | None,
     limit_factor: float | None,
+    slope: float | None,
+    scatter: float | None,
     **options: Any,
 ) -> int:
     plan, levels, control = calculators.blade_plan(**options), None, None
@@ -158,11 +160,17 @@ def blade_plan(
         levels = blade_tests.step_test_levels(short, long, step)
     elif short or long or step:
         raise InputError("--short, --long and --step go together. Give all three.")
-    if limit and limit_factor is not None:
+    if limit and slope is not None and scatter is not None and limit_factor is None:
+        control = blade_tests.control_on_curve(limit, slope, scatter, plan.defective)
+    elif limit and limit_factor is not None and slope is scatter is None:
         control = blade_tests.control_without_curve(limit, limit_factor)
-    elif limit or limit_factor is not None:
-        raise InputError("--limit and --limit-factor go together. Give both.")
-    data = asdict(plan) | {"levels": levels, "control_stress": control}
+    elif any(each is not None for each in (limit, limit_factor, slope, scatter)):
+        raise InputError("give --limit with --slope and --scatter, or else with --limit-factor.")
+    data = (
+        asdict(plan)
+        | {"levels": levels, "control_stress": None}
+        | (control._asdict() if control else {})
+    )
     _deliver(
         partial(hand_pages.blade_plan_page, plan, levels, control), data, as_json, output, None
     )

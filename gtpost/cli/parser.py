@@ -311,8 +311,10 @@ def _blade_tests(commands: Any) -> None:
         "--long", nargs="+", help="failure stresses of step tests to 1e7 cycles", **_STRESS
     )
     plan.add_argument("--step", help="the step of those tests", **_STRESS)
-    plan.add_argument("--limit", help="at 2e7 cycles, for a test with no curve", **_STRESS)
-    plan.add_argument("--limit-factor", type=float, metavar="A", help="on that limit; at most 1")
+    plan.add_argument("--limit", help="the mean endurance limit at 2e7 cycles", **_STRESS)
+    plan.add_argument("--slope", type=float, metavar="M", help="of a curve that is already known")
+    plan.add_argument("--scatter", type=float, metavar="S", help="of lg N about that curve")
+    plan.add_argument("--limit-factor", type=float, metavar="A", help="with no curve; at most 1")
     for parser in (fit, plan):
         parser.add_argument(
             "--defective",

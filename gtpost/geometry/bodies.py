@@ -12,7 +12,7 @@ def connected_bodies(mesh: Mesh, radius: Floats, axial: Floats) -> Integers:
         return np.empty(0, dtype=np.int64)
     roots = np.arange(mesh.node_count)
     offsets, nodes = (
-        np.require(each, np.int64, "CW") for each in (mesh.offsets, mesh.connectivity)
+        np.require(each, np.int64, ["C", "W"]) for each in (mesh.offsets, mesh.connectivity)
     )
     join_nodes(offsets, nodes, roots)
     of_nodes = (np.cumsum(roots == np.arange(mesh.node_count)) - 1)[roots]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import NormalDist, fmean
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -167,11 +167,23 @@ def plan_sample(
     )
 
 
-def control_without_curve(limit: float, factor: float) -> float:
+class Control(NamedTuple):
+    control_stress: float
+    control_cycles: float
+
+
+def control_on_curve(limit: float, slope: float, scatter: float, defective: float) -> Control:
+    """§6.1.3: what the nomogram gives for a curve that is known from earlier tests."""
+    if not (1 <= slope <= 100 and 0 < scatter <= 2):
+        raise InputError("the slope m must be from 1 to 100, and the scatter of lg N from 0 to 2.")
+    return Control(limit * control_ratio(slope, scatter, defective), CONTROL_CYCLES)
+
+
+def control_without_curve(limit: float, factor: float) -> Control:
     """§6.7: the stress for a test of 2·10⁷ cycles."""
     if not 0 < factor <= 1:
         raise InputError(f"the factor on the limit must be above 0 and at most 1, not {factor:g}.")
-    return factor * limit
+    return Control(factor * limit, LIMIT_CYCLES)
 
 
 @dataclass(frozen=True)

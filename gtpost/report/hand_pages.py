@@ -16,7 +16,7 @@ from gtpost.document import (
     Text,
     Working,
 )
-from gtpost.hand_calcs.blade_tests import BladeFit, BladePlan
+from gtpost.hand_calcs.blade_tests import CONTROL_CYCLES, BladeFit, BladePlan, Control
 from gtpost.hand_calcs.endurance.part import Endurance
 from gtpost.hand_calcs.lcf_scatter import DESIGN_CURVES, LcfFit
 from gtpost.language import retold, say
@@ -153,7 +153,7 @@ def blade_fit_page(fit: BladeFit, name: str, folder: Path | None) -> Page:
 
 
 def blade_plan_page(
-    plan: BladePlan, levels: list[float] | None, control: float | None, folder: Path | None
+    plan: BladePlan, levels: list[float] | None, control: Control | None, folder: Path | None
 ) -> Page:
     facts = [
         (say("Blades to test, none to fail"), str(plan.blades)),
@@ -179,7 +179,10 @@ def blade_plan_page(
             (say("Levels to test for the curve"), say("{stress:.1f} MPa", stress=tuple(levels)))
         )
     if control:
-        facts.append((say("Control stress with no curve, for 2·10⁷ cycles"), _mpa(control)))
+        what = say("Control stress for 2·10⁶ cycles")
+        if control.control_cycles != CONTROL_CYCLES:
+            what = say("Control stress with no curve, for 2·10⁷ cycles")
+        facts.append((what, _mpa(control.control_stress)))
     blocks = [
         Facts(facts, headline=True),
         *_pictures(folder, "operating_curve", plan),
