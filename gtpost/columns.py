@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import NoReturn
 
 from gtpost.errors import InputError, listed, suggestion
-from gtpost.text import folded, name_and_unit, read_text
+from gtpost.text import folded, name_and_unit, read_text, spreadsheet_error
 from gtpost.units import Dimension, conversion, parse
 
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?: \d{3})+(?:[.,]\d+)?")
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _HEADING_WITHIN = 50
+_REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments", "примечание")
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,8 +33,8 @@ class Columns:
     def fail(self, row: int, complaint: str) -> NoReturn:
         raise InputError(f"{self.path}, line {self.lines[row]}: {complaint}")
 
-    def refuse_others(self, known: Sequence[str]) -> None:
-        for name in self.others:
+    def refuse_others(self, known: Sequence[str], remarks: bool = True) -> None:
+        for name in (name for name in self.others if not (remarks and folded(name) in _REMARKS)):
             raise InputError(
                 f'{self.path}: the column "{name}" is unknown. {suggestion(name, known)}'
             )
@@ -131,13 +132,15 @@ def _table(
         raise InputError(f"{path}, line {start + 1}: two columns give {name}. Remove one.")
     rows, numbers = [], []
     for number, line in enumerate(lines[start + 1 :], start + 2):
-        cells = _split(line, delimiter)
+        if complaint := spreadsheet_error(line):
+            raise InputError(f"{path}, line {number}: {complaint}")
+        cells = [] if line.lstrip().startswith("#") else _split(line, delimiter)
         if any(cells[len(heading) :]):
             raise InputError(
                 f"{path}, line {number}: {len(cells)} values stand under {len(heading)} headings. "
                 "If commas mark decimals, part the cells with semicolons."
             )
-        if any(cells) and not line.lstrip().startswith("#"):
+        if any(cells):
             rows.append(cells + [""] * len(heading))
             numbers.append(number)
     if not rows:

@@ -70,3 +70,9 @@ def name_and_unit(heading: str) -> tuple[str, str | None]:
     if not match:
         return heading, None
     return match["name"], (match["a"] or match["b"] or match["c"] or "").strip() or None
+
+
+def spreadsheet_error(line: str) -> str | None:
+    """The complaint about a row that opens with #N/A or its kin, and so looks like a comment."""
+    match = re.match(r'[\s"]*(#(?:N/A|Н/Д|NV\b|[A-ZА-Я/0]+[!?])|Err:\d+|#+(?="?[,;\t]))', line)
+    return match and f'"{match[1]}" is a spreadsheet\'s error, in place of a value. Correct it.'

@@ -1,6 +1,7 @@
 """One disk in every format. The expected values are those that were written."""
 
 import gzip
+import re
 import shutil
 import subprocess
 
@@ -12,7 +13,7 @@ import pyvista as pv
 
 import gtpost
 from support import models, writers
-from support.reading import nodal_stress
+from support.reading import nodal_stress, opened
 
 
 def marked(grid):
@@ -126,13 +127,13 @@ def as_single(grid):
 
 
 @pytest.mark.parametrize("change", [as_scalars, as_nine, as_single])
-@pytest.mark.parametrize("suffix", ["vtu", "vtk", "vtkhdf"])
+@pytest.mark.parametrize("suffix", ["vtu", "vtk", "vtkhdf", "vtm"])
 def test_vtk_tensors_in_each_shape(suffix, change, tmp_path):
     grid = GRIDS["hex20"]()
     saved = grid.copy()
     saved["node_id"] = writers.node_ids(grid)
     change(saved)
-    saved.save(tmp_path / f"disk.{suffix}")
+    (saved.cast_to_multiblock() if suffix == "vtm" else saved).save(tmp_path / f"disk.{suffix}")
     assert_holds(gtpost.run(case_of(grid, [str(tmp_path / f"disk.{suffix}")])), grid)
 
 
@@ -221,6 +222,30 @@ def test_a_table_as_people_save_it(save, tmp_path):
     grid = GRIDS["quad8"]()
     paths = written(tmp_path, {"поле.csv": save(writers.plain_table(grid))})
     assert_holds(gtpost.run(case_of(grid, paths)), grid)
+
+
+@pytest.mark.parametrize("whole_row", [False, True])
+@pytest.mark.parametrize("delimiter", ",;\t ")
+@pytest.mark.parametrize("error", ["#N/A", "#DIV/0!", "#ЗНАЧ!", "#ИМЯ?", "Err:502"])
+def test_a_row_that_opens_with_a_spreadsheet_error_is_no_comment(
+    error, delimiter, whole_row, tmp_path
+):
+    lives = "stress,cycles\n600,9000\n650,5000\n700,2000\n750,900\n"
+    for text, read in ((writers.plain_table(GRIDS["quad4"]()), opened), (lives, gtpost.lcf_fit)):
+        rows = [line.split(",") for line in text.splitlines()]
+        rows[2] = [error] * len(rows[2]) if whole_row else [error, *rows[2][1:]]
+        path = tmp_path / "table.csv"
+        path.write_text("".join(delimiter.join(row) + "\n" for row in rows), encoding="utf-8")
+        with pytest.raises(gtpost.InputError, match=f"line 3: .*{re.escape(error)}"):
+            read(path)
+
+
+def test_a_row_of_words_among_the_nodes_is_not_passed_over(tmp_path):
+    lines = writers.plain_table(GRIDS["quad4"]()).splitlines()
+    lines[2] = re.sub("[^,]+", "nan", lines[2])
+    (tmp_path / "table.csv").write_text("\n".join(lines))
+    with pytest.raises(gtpost.InputError, match="line 3: this row does not begin with a number"):
+        opened(tmp_path / "table.csv")
 
 
 def test_a_unit_in_a_heading_must_be_the_declared_one(tmp_path):

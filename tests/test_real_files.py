@@ -123,6 +123,12 @@ def test_med_components_follow_their_names():
     assert found.tolist() == [extremes[f"SI{c}"] for c in ("XX", "YY", "ZZ", "XY", "YZ", "XZ")]
 
 
+def test_med_gauss_points_extrapolate_as_code_aster_does():
+    fields = opened(solver_file("code_aster/cantilever_solid.rmed")).read_step(0)
+    theirs = fields["SIEF_ELNO"].values
+    np.testing.assert_allclose(fields["SIEF_ELGA"].values, theirs, atol=1e-9 * theirs.max())
+
+
 def test_med_temperatures_match_asterreader():
     result = opened(solver_file("code_aster/rings.rmed"))
     values = pick_temperature(result.read_step(0)).values[:, 0]

@@ -72,7 +72,7 @@ class Line:
 
 def read_lives(path: Path) -> Lives:
     table = read_columns(path, _COLUMNS | dict.fromkeys(_LABELS, ()), ("stress", "cycles"))
-    table.refuse_others([*_COLUMNS, "specimen"])
+    table.refuse_others([*_COLUMNS, "specimen"], remarks=False)
     if (table.units["cycles"] or "cycles").lower() not in ("cycles", "-", "циклов", "циклы"):
         raise InputError(
             f'{path}: cycles are headed "{table.units["cycles"]}". Write them in full.'

@@ -13,6 +13,7 @@ from gtpost.readers.abaqus_elements import no_solids
 from gtpost.readers.assembling import whole_numbers
 from gtpost.readers.headings import AXES, ELEMENT, NODE, POINT, VALUE, Column, Context, Heading
 from gtpost.readers.scanning import Scan
+from gtpost.text import spreadsheet_error
 
 _FOOTER = re.compile(r"(?i)[\s\"]*(?:min|max|total|sum|at |node |element |value |итого|мин|макс|#)")
 _RULE = re.compile(r"[\s\-=_*,;]*|\s*#.*")
@@ -74,13 +75,17 @@ def _headed_runs(scan: Scan, lenient: bool) -> dict[tuple[Heading, Context], lis
     for above, lines in scan.runs(is_row):
         for line in above:
             text = scan.line(line)
+            if (heading or unheaded) and (complaint := spreadsheet_error(text)):
+                scan.fail(line, complaint)
             context = headings.after_line(context, text)
             if "@Loc" in text and not scan.delimiter:
                 # The second line of an Abaqus heading, which names no column of its own.
                 continue
             if heading and not lenient and scan.numbers[line] >= max(len(heading) - 2, 2):
                 _require_footer(scan, line)
-            heading = _heading_after(scan, heading, line, text, lenient)
+            before, heading = heading, _heading_after(scan, heading, line, text, lenient)
+            if heading and heading is before and found and _fills_a_row(scan, heading, text):
+                _require_footer(scan, line)
         if not len(lines):
             continue
         current = heading or _implied(context, int(scan.widths[lines[0]]))
@@ -116,6 +121,16 @@ def _implied(context: Context, width: int) -> Heading | None:
     return headings.heading_of(tuple(names.split()), False) if names else None
 
 
+def _fills_a_row(scan: Scan, heading: Heading, text: str) -> bool:
+    """With words that are neither a heading nor units: nan in every cell, say."""
+    if not scan.delimiter or _RULE.fullmatch(text):
+        return False
+    cells = scan.split(text)
+    has_units = headings.with_units(heading, cells) is not heading
+    is_heading = headings.heading_of(tuple(cells), True)
+    return sum(map(bool, cells)) >= len(heading) and not (has_units or is_heading)
+
+
 def _require_footer(scan: Scan, line: int) -> None:
     if not _FOOTER.match(scan.line(line)):
         scan.fail(line, f"this row does not begin with a number: {scan.quoted(line)}. Correct it.")
@@ -125,7 +140,11 @@ def _rows(scan: Scan, heading: Heading, context: Context, lines: Integers) -> It
     roles = [column.role for column in heading]
     if scan.delimiter and roles[0] not in (headings.IGNORED, headings.INSTANCE, headings.STEP):
         worded = lines[scan.tags[scan.first_cells[lines]] != 0].tolist()
-        lines = lines[~np.isin(lines, [line for line in worded if _FOOTER.match(scan.line(line))])]
+        footers = [line for line in worded if _FOOTER.match(scan.line(line))]
+        for line in footers:
+            if complaint := spreadsheet_error(scan.line(line)):
+                scan.fail(line, complaint)
+        lines = lines[~np.isin(lines, footers)]
     _check_widths(scan, heading, lines)
     table = scan.table(lines, len(heading))
     tags = np.zeros((1, len(heading)), dtype=np.int64)
