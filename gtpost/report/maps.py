@@ -93,13 +93,16 @@ class Mapper:
         assert node is not None
         section = coloured(partial(self.scenes.section, node=node))
         solid = not self.model.frame.axisymmetric and len(section.triangles) > 0
-        surface = partial(coloured, partial(self.scenes.surface, node=node)) if solid else None
+        surface = coloured(partial(self.scenes.surface, node=node)) if solid else None
         label = f"{self.model.mesh.node_name(node)}: {wording.value_text(check.id, check.value)}"
         draw_views(figure, section, surface, label, colours, self.painter)
         _legend(figure, key, loc="center left", bbox_to_anchor=(0.805, 0.5))
-        blank = (section.blank & ~section.excluded).any() or np.isnan(section.levels).all()
-        greys = [(BLANK_COLOUR, say("does not apply, or not assessed"))] * bool(blank)
-        greys += [(EXCLUDED_COLOUR, wording.word("excluded"))] * bool(section.excluded.any())
+        sheets = [section, surface] if surface else [section]
+        blank = any((each.blank & ~each.excluded).any() for each in sheets)
+        blank |= not len(section.triangles) and bool(np.isnan(section.levels).any())
+        excluded = any(each.excluded.any() for each in sheets)
+        greys = [(BLANK_COLOUR, say("does not apply, or not assessed"))] * blank
+        greys += [(EXCLUDED_COLOUR, wording.word("excluded"))] * excluded
         _legend(figure, greys, loc="lower right", ncols=2)
         return figure
 

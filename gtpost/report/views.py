@@ -1,6 +1,6 @@
 """Lays out the views of a map: the section through a node, a close-up and, in 3D, the surface."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -23,7 +23,7 @@ _GAP = 0.75
 def draw_views(
     figure: Figure,
     section: Sheet,
-    surface: Callable[[], Sheet] | None,
+    surface: Sheet | None,
     label: str,
     colours: Sequence[str],
     painter: Painter,
@@ -48,11 +48,10 @@ def draw_views(
     _mark(whole, section, None)
     _mark(close, section, label)
     if surface:
-        skin = surface()
-        outside = _view(figure, surface_box, skin, skin.bounds, colours, painter)
+        outside = _view(figure, surface_box, surface, surface.bounds, colours, painter)
         outside.set_title(say("Surface"), size=10)
         outside.set_axis_off()
-        _mark(outside, skin, None)
+        _mark(outside, surface, None)
 
 
 def _boxes(section: Sheet, solid: bool) -> tuple[Floats, Floats, Floats]:
