@@ -43,7 +43,7 @@ def cluster(tmp_path):
         workers = [start("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]
         with distributed.Client(address, timeout=60) as client:
             client.wait_for_workers(2, timeout=60)
-        yield address, workers
+        yield address, workers, start
     finally:
         for each in started:
             each.kill()
@@ -51,7 +51,7 @@ def cluster(tmp_path):
 
 
 def test_a_cluster_gives_the_local_table_also_when_a_worker_dies(cluster, tmp_path):
-    (address, workers), case = cluster, models.case(models.disk(), sweep=SWEEP)
+    (address, workers, _), case = cluster, models.case(models.disk(), sweep=SWEEP)
     local = gtpost.sweep(case, tmp_path / "local", report=False)
 
     def kill_part_way(stage, done, total):
@@ -67,6 +67,20 @@ def test_a_cluster_gives_the_local_table_also_when_a_worker_dies(cluster, tmp_pa
         ).read_bytes()
         np.testing.assert_equal(remote.envelope, local.envelope)
     assert workers[0].poll() is not None and workers[1].poll() is None
+
+
+def test_a_sweep_outlives_all_its_workers_and_goes_on_with_a_new_one(cluster, tmp_path):
+    (address, workers, start), case = cluster, models.case(models.disk(), sweep=SWEEP)
+
+    def replace_all(stage, done, total):
+        if stage == "Sweeping" and done > total // 4 and workers:
+            while workers:
+                workers.pop().kill()
+            start("worker", address, "--nthreads", "1", "--no-nanny")
+
+    remote = gtpost.sweep(case, tmp_path, scheduler=address, report=False, progress=replace_all)
+    assert not workers
+    np.testing.assert_equal(remote.values, gtpost.sweep(case, tmp_path, report=False).values)
 
 
 def test_a_scheduler_that_is_not_there_is_named(tmp_path, monkeypatch):

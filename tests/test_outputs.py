@@ -170,3 +170,10 @@ def test_a_failing_value_is_never_shown_at_its_limit(case_file, gtpost_command):
 def test_the_library_prints_nothing(capfd):
     gtpost.run(models.case(models.disk(), part={"nominal_speed": "5000 rpm"}))
     assert capfd.readouterr() == ("", "")
+
+
+def test_a_fault_in_gtpost_is_not_taken_for_a_failing_part(monkeypatch, tmp_path, gtpost_command):
+    monkeypatch.setattr("gtpost.checks.assess.make_checks", lambda *_: 1 / 0)
+    outcome = gtpost_command("run", models.ROOT / "configs/ring.toml", "-o", tmp_path / "out")
+    assert (outcome.code, outcome.out) == (70, "") and "not a verdict" in outcome.err
+    assert not (tmp_path / "out").exists()

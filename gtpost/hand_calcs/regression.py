@@ -116,15 +116,13 @@ def fit_line(lives: Lives, x: Floats) -> Line:
     count = int(failed.sum())
     if count < 3:
         raise InputError(
-            f"{lives.name}: {count} specimens failed, "
-            "and a line with its scatter needs at least 3. "
-            "Add results."
+            f"{lives.name}: {count} specimens failed, and a line with its scatter needs at least "
+            "3. Add results."
         )
     if np.ptp(lives.stress[failed]) <= 1e-9 * lives.stress.max():
         raise InputError(
-            f"{lives.name}: every failure is at one stress level, which gives no slope. "
-            "Add results "
-            "at another."
+            f"{lives.name}: every failure is at one stress level, which gives no slope. Add "
+            "results at another."
         )
     slope, intercept = np.polyfit(x[failed], y[failed], 1)
     scatter = np.sqrt(np.sum((y - intercept - slope * x)[failed] ** 2) / (count - 2))

@@ -39,10 +39,9 @@ def readings_used(assessment: Assessment) -> list[str]:
         (
             "lcf_cycles" in made,
             say(
-                "In a loop that yields both ways each end keeps its sign, "
-                "the strain range is no less than the "
-                "elastic one, and the mean stress is the middle of the yielded loop (appendix 2, "
-                "§2.3)."
+                "In a loop that yields both ways each end keeps its sign, the strain range is no "
+                "less than the elastic one, and the mean stress is the middle of the yielded loop "
+                "(appendix 2, §2.3)."
             ),
         ),
         (
@@ -120,8 +119,7 @@ def readings_used(assessment: Assessment) -> list[str]:
 
 def scaling_assumption() -> str:
     return say(
-        "Scaling assumes linear elasticity, with contact and modulus as they were solved. "
-        "Stress from "
-        "rotation and the blade load go as the square of speed; "
-        "all other stress of a mode counts as thermal."
+        "Scaling assumes linear elasticity, with contact and modulus as they were solved. Stress "
+        "from rotation and the blade load go as the square of speed; all other stress of a mode "
+        "counts as thermal."
     )

@@ -67,8 +67,7 @@ def on_cluster(
                 if losses > _MOST_LOSSES or client.status != "running":
                     raise ClusterError(
                         f"the cluster keeps losing work ({type(error).__name__}: {error}). "
-                        "Finished "
-                        "points are kept: mend it, and run the same command to resume."
+                        "Finished points are kept: mend it, and run the same command to resume."
                     ) from error
                 sent = _send(client, evaluator, progress)
             submit(chosen)

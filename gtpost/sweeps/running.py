@@ -131,9 +131,8 @@ def _density_doubts(model: Model, materials: dict[str, Material]) -> list[str]:
         return []
     return [
         say(
-            'sweep.material: "{name}" is {ratio:.3g} times as dense as the material '
-            "that the stress "
-            "was solved for. Its burst margin allows for that, but its stresses do not.",
+            'sweep.material: "{name}" is {ratio:.3g} times as dense as the material that the '
+            "stress was solved for. Its burst margin allows for that, but its stresses do not.",
             name=each.name,
             ratio=each.density / solved.density,
         )

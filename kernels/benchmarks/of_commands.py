@@ -67,18 +67,9 @@ def scaling(folder: Path) -> Iterator[Figure]:
 
     def measured(nodes: int, modes: tuple[int, ...]) -> list[Finished]:
         case = rotors.write_case(folder / "scale", rotors.sector(nodes), max(modes), distinct=2)
-        whole, runs = case.read_text(), []
+        runs = []
         for count in modes:
-            lines = (
-                whole.replace(whole[whole.find(f"[modes.m{count}]") : whole.find("[cycles")], "")
-                if count < max(modes)
-                else whole
-            )
-            case.write_text(
-                lines.replace(
-                    "".join(f", 'm{m}'" for m in range(count, max(modes))) + "]\ncount", "]\ncount"
-                )
-            )
+            rotors.case_on(case.parent, solid=True, modes=count, distinct=2)
             runs += fastest_processes([_run(case)], 1 if nodes > 1e6 else 3)
             _require_closed_form(case)
             shutil.rmtree(case.parent / "out")
@@ -135,8 +126,8 @@ def first_run(folder: Path) -> Iterator[Figure]:
 def sweep(folder: Path) -> Iterator[Figure]:
     def grid_of(offsets: int) -> str:
         return (
-            "[sweep]\nspeed_factor = { from = 0.8, to = 1.0, count = 20 }\nthermal_factor = [0.6, "
-            "0.7, 0.8, 0.9, 1.0]\n"
+            "[sweep]\nspeed_factor = { from = 0.8, to = 1.0, count = 20 }\n"
+            "thermal_factor = [0.6, 0.7, 0.8, 0.9, 1.0]\n"
             f'temperature_offset = {{ from = "-90 K", to = "0 K", count = {offsets} }}'
         )
 

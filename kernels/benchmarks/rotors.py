@@ -76,10 +76,15 @@ def write_case(
             continue
         grid["stress"], grid["temperature"] = state(np.asarray(grid.points), mode)
         grid.save(path, **saving)
-    geometry = f'"3d"\nsectors = {SECTORS}' if grid.points[:, 2].any() else '"axisymmetric"'
+    return case_on(folder, bool(grid.points[:, 2].any()), modes, own, more)
+
+
+def case_on(folder: Path, solid: bool, modes: int, distinct: int, more: str = "") -> Path:
+    """For the first so many of the files in a folder."""
+    geometry = f'"3d"\nsectors = {SECTORS}' if solid else '"axisymmetric"'
     tables = "".join(
-        f'[modes.m{m}]\nfile = "{m}.vtu"\nspeed = "{RPM * speed_of(m % own)} rpm"\nsteady = '
-        f"{str(m == 0).lower()}\n"
+        f'[modes.m{m}]\nfile = "{m}.vtu"\nspeed = "{RPM * speed_of(m % distinct)} rpm"\n'
+        f"steady = {str(m == 0).lower()}\n"
         for m in range(modes)
     )
     (folder / "case.toml").write_text(

@@ -93,9 +93,8 @@ def _estimated(chain: Chain, keys: PartFile, warnings: list[str]) -> float:
             raise InputError("treatment_temperature: table Б.2 gives none for this family. Add it.")
         if keys.temperature > highest:
             raise InputError(
-                "temperature: formula 7 holds only up to the treatment temperature, "
-                f"{highest:g} °C. "
-                "Give specimen.endurance_limit from tests."
+                f"temperature: formula 7 holds only up to the treatment temperature, {highest:g} "
+                "°C. Give specimen.endurance_limit from tests."
             )
         rise = chain.given_or(
             say("Its rise with heat"), "γ", specimen.ratio_rise_per_kelvin, row.ratio_rise, "Б.2"
