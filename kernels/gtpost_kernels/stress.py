@@ -62,10 +62,15 @@ def squared(s: Tensor) -> Tensor:
 
 
 @scalar
-def von_mises(s: Tensor) -> float:
+def _von_mises_squared(s: Tensor) -> float:
     xx, yy, zz, xy, yz, xz = s
     normal = (xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2
-    return sqrt(0.5 * normal + 3.0 * (xy * xy + yz * yz + xz * xz))
+    return 0.5 * normal + 3.0 * (xy * xy + yz * yz + xz * xz)
+
+
+@scalar
+def von_mises(s: Tensor) -> float:
+    return sqrt(_von_mises_squared(s))
 
 
 @scalar
@@ -78,21 +83,25 @@ def principal_stresses(s: Tensor) -> Principal:
     """
     mean = (s[0] + s[1] + s[2]) * (1.0 / 3.0)
     size = von_mises(s) * (1.0 / 3.0)
+    # The root and the division are slow, so the deviator is not scaled first: it need not wait.
+    size_squared = _von_mises_squared(s) * (1.0 / 9.0)
+    per_square = 1.0 / (size_squared + _TINY)
+    per_size = size * per_square
     # Differences first, so that a large hydrostatic part leaves no trace in the deviator.
     relative = shifted(s, s[2], 1.0)
-    unit = shifted(relative, (relative[0] + relative[1]) * (1.0 / 3.0), 1.0 / (size + _TINY))
-    square = shifted(squared(unit), 2.0, 1.0)
-    cos3 = contracted(square, unit) * (1.0 / 6.0)
-    rest = superposed(square, -cos3, unit)
-    sin3 = sqrt(contracted(rest, rest) * (1.0 / 6.0))
+    deviator = shifted(relative, (relative[0] + relative[1]) * (1.0 / 3.0), 1.0)
+    square = shifted(squared(deviator), 2.0 * size_squared, 1.0)
+    along = contracted(square, deviator) * (per_square * (1.0 / 6.0))
+    rest = superposed(square, -along, deviator)
+    cos3, sin3_by_size = along * per_size, sqrt(contracted(rest, rest) * (1.0 / 6.0)) * per_size
 
     # 4 cos³θ − 3 cos θ = |cos 3θ|, by one step of Halley's method from a fit that is good to 1e-5.
     r = abs(cos3)
-    cos = 0.8660298 + r * (0.16643 + r * (-0.046008 + r * (0.0176449 - 0.0041 * r)))
+    cos = (0.8660298 + 0.16643 * r) + r * r * (-0.046008 + r * (0.0176449 - 0.0041 * r))
     excess, slope = (4.0 * cos * cos - 3.0) * cos - r, 12.0 * cos * cos - 3.0
     cos -= excess * slope / (slope * slope - 12.0 * cos * excess)
     apart = copysign(2.0 * cos * size, cos3)
-    half_gap = copysign(sqrt(3.0) * size * sin3 / (4.0 * cos * cos - 1.0), cos3)
+    half_gap = copysign(sqrt(3.0) * sin3_by_size / (4.0 * cos * cos - 1.0), cos3)
     near, far = half_gap - 0.5 * apart, -half_gap - 0.5 * apart
     return mean + max(apart, far), mean + near, mean + min(apart, far)
 
