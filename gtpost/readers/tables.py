@@ -71,7 +71,7 @@ def _headed_runs(scan: Scan, lenient: bool) -> dict[tuple[Heading, Context], lis
         is_row &= scan.widths > 1
     found: dict[tuple[Heading, Context], list[Integers]] = {}
     heading: Heading | None = None
-    context, unheaded = Context(), []
+    context, unheaded = Context(), list[Integers]()
     for above, lines in scan.runs(is_row):
         for line in above:
             text = scan.line(line)
