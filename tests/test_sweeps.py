@@ -252,3 +252,9 @@ def test_a_limit_stops_where_creep_would_need_data():
     case = models.bar({"base": 100.0}, part={"material": {"rupture_strength": None}})
     limit = gtpost.limits(case)["temperature_offset"]
     assert (limit.value, limit.check.id) == (pytest.approx(380, abs=1e-3), "creep_margin")
+
+
+def test_no_crack_is_called_safe_where_its_growth_is_not_assessed():
+    case = models.case(models.disk(), part={"material": {"paris": None}})
+    limit = gtpost.limits(case)["initial_crack"]
+    assert (limit.value, limit.reason) == (None, "crack growth is not assessed")

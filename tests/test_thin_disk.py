@@ -96,6 +96,7 @@ def test_a_tapered_disk_agrees_with_calculix(tmp_path):
         (([RIM, BORE], 20), "must rise"),
         (([BORE, RIM], [20, 20, 20]), "one for each of 2 radii"),
         (([BORE, RIM], -1), "must be above 0"),
+        (([BORE, RIM], [20_000, 20]), "and its diameter"),
         (([BORE, RIM], 20, 0, 700), "ends at 600 °C"),
     ],
 )

@@ -222,4 +222,9 @@ class ThinDisk(Table):
             raise KeyedError(
                 "radius", "must rise from the bore to the rim. For a step, give its radius twice."
             )
+        if not all(1e-5 <= each / self.radius[-1] <= 2 for each in self.thickness):
+            raise KeyedError(
+                "thickness",
+                "must lie between 1e-5 of the rim's radius and its diameter. Check both lists.",
+            )
         return self

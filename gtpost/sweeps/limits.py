@@ -98,6 +98,10 @@ class _Walk:
         unassessed = tuple(
             dict.fromkeys(c.id for c in self.first.checks if c.status == "not assessed")
         )
+        made = {check.id for check in self.first.checks if check.status != "not assessed"}
+        if self.key == "initial_crack" and "crack_cycles" not in made:
+            reason = say("crack growth is not assessed")
+            return Limit(self.key, None, None, reason=reason, unassessed=unassessed)
         change = (
             self.first_that(False, range(1, most + 1))
             if upwards
