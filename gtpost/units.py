@@ -58,7 +58,7 @@ _DERIVED = {
 _ZEROS = dict.fromkeys(("degC", "C", "celsius"), 0.0) | dict.fromkeys(
     ("degF", "F", "fahrenheit"), -160 / 9
 )
-_ABSOLUTE_ZERO = -273.15
+ABSOLUTE_ZERO = -273.15
 
 # A unit's size in the base units, and its power of each of them.
 _Size = tuple[float, tuple[float, ...]]
@@ -141,7 +141,7 @@ def conversion(unit: str, dimension: Dimension) -> Conversion:
     is_scale = dimension is TEMPERATURE or dimension is PERCENTAGE
     if powers != wanted or (is_scale and spelled not in _sizes()):
         raise ValueError(f'"{unit}" is not a unit of {dimension.name}. {offer}')
-    offset = _ZEROS.get(spelled, _ABSOLUTE_ZERO) if dimension is TEMPERATURE else 0.0
+    offset = _ZEROS.get(spelled, ABSOLUTE_ZERO) if dimension is TEMPERATURE else 0.0
     # Rounding keeps 1 m at 1000 mm exactly, and so a node on a zone's bound inside it.
     return Conversion(float(f"{size / inside:.15g}"), offset)
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gtpost.checks.ranges import TOLERANCE
 from gtpost.geometry.sections import Sections, cut
 from gtpost.geometry.solid import Solid
+from gtpost.materials.material import TOLERANCE
 from gtpost.mesh import Mask
 from gtpost.model.model import Disk, Model
 

@@ -87,10 +87,7 @@ def _curve_doubts(model: Model, node: Node) -> list[str]:
         return []
     table = material.given.strain_life
     first, last = (table.cycles[0], table.cycles[-1]) if table else VALID_CYCLES
-    cycle = max(
-        range(len(node.duty.shares)), key=lambda k: node.duty.shares[k] * node.fatigue_damage(k)
-    )
-    loop = node.fatigue(cycle).major
+    loop = node.fatigue(node.worst_cycle).major
     by_life = (loop.by_life >= loop.by_strain) != node.lesser_rule
     read = loop.by_life * node.duty.fatigue_factors[0] if by_life else loop.by_strain
     if first <= read <= last:

@@ -1,5 +1,6 @@
 """One node, worked in Python by the kernel's own functions, with every value on the way."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -56,6 +57,17 @@ class Node:
     @property
     def lesser_rule(self) -> bool:
         return bool(self.options and self.options.lesser_rule)
+
+    @property
+    def life_rule(self) -> Callable[[float, float], float]:
+        """Chooses between a loop's life by the factor on life and by that on strain."""
+        return min if self.lesser_rule else max
+
+    @cached_property
+    def worst_cycle(self) -> int:
+        """The cycle type that does the most fatigue damage in the mix."""
+        shares = self.duty.shares
+        return max(range(len(shares)), key=lambda k: shares[k] * self.fatigue_damage(k))
 
     @_QUIET
     def minor_loops(self, cycle: int) -> list[loops.Loop]:

@@ -9,15 +9,12 @@ from gtpost import units
 from gtpost.checks.needs import Use, creep_onset
 from gtpost.errors import OutOfRangeError
 from gtpost.language import say
-from gtpost.materials.material import Material
+from gtpost.materials.material import TOLERANCE, Material
 from gtpost.mesh import Floats
 from gtpost.model.loading import Mode
 from gtpost.model.model import Model
 
-# A temperature that was stored in single precision, or in kelvin, may pass a table's end by this.
-TOLERANCE = 1e-3
 _WARN_BELOW = 20.0
-_ABSOLUTE_ZERO = -273.15
 
 
 def check_ranges(model: Model, uses: Iterable[Use]) -> list[str]:
@@ -38,7 +35,7 @@ def check_ranges(model: Model, uses: Iterable[Use]) -> list[str]:
     for use in uses:
         material, modes = model.materials[use.material], np.flatnonzero(use.modes)
         curve, (coldest, hottest) = material.curves[use.key], spans(use.material)[modes].T
-        if coldest.min() < _ABSOLUTE_ZERO:
+        if coldest.min() < units.ABSOLUTE_ZERO:
             name = model.loading.modes[modes[np.argmin(coldest)]].name
             raise OutOfRangeError(
                 f"{model.case.name}: {name} is below absolute zero. Check its weights."
@@ -81,7 +78,7 @@ def _extended(model: Model, use: Use, mode: Mode) -> str:
         as_is = units.conversion(model.case.keys.model.units.temperature, units.TEMPERATURE)
         kelvin = (
             as_is.offset == 0
-            and 250.0 < temperature <= last + 273.15
+            and 250.0 < temperature <= last - units.ABSOLUTE_ZERO
             and model.loading is model.solved
         )
         question = "Is the file in kelvin? Set model.units.temperature. If not, extend"

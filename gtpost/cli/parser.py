@@ -72,7 +72,7 @@ def _quantity(dimension: str) -> Callable[[str], float]:
             value = units.parse(text, getattr(units, dimension))
         except ValueError as error:
             raise argparse.ArgumentTypeError(str(error)) from None
-        if value <= (-273.15 if dimension == "TEMPERATURE" else 0):
+        if value <= (units.ABSOLUTE_ZERO if dimension == "TEMPERATURE" else 0):
             raise argparse.ArgumentTypeError(f"{text} is too low.")
         return value
 

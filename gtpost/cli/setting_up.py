@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from gtpost.case.case import GUESS_MARK
-from gtpost.cli.console import console, print_json, printable
+from gtpost.cli.console import console, print_json, printable, tell
 from gtpost.errors import InputError, OutputError, listed
 from gtpost.materials.finding import find_material
 from gtpost.readers.opening import open_results
@@ -109,7 +109,7 @@ def init(
         f"check the {marked} guesses marked {GUESS_MARK}, and fill in the lines that begin with #"
     ]
     steps += [] if material else [f"put the material's properties into {blank}"]
-    print(printable(f"Wrote {case}. Next:"))
+    tell(f"Wrote {case}. Next:")
     for number, step in enumerate([*steps, f"gtpost run {case}"], start=1):
-        print(printable(f"  {number}. {step}"))
+        tell(f"  {number}. {step}")
     return 0

@@ -68,13 +68,6 @@ def mechanisms(assessment: Assessment) -> Floats:
     return np.where(np.isfinite(fields["allowed_cycles"]), found, np.nan)
 
 
-def worst_cycle(subject: Subject) -> int:
-    node = subject.node
-    return max(
-        range(len(node.duty.shares)), key=lambda k: node.duty.shares[k] * node.fatigue_damage(k)
-    )
-
-
 def history(subject: Subject, cycle: int) -> tuple[list[str], Floats, Floats]:
     """A cycle's modes and back to its first, with the signed stress and temperature of each."""
     modes = subject.model.loading.cycles[cycle].modes
@@ -118,7 +111,7 @@ def strain_loop(subject: Subject, loop: loops.Loop) -> Floats:
 @np.errstate(all="ignore")
 def life_curve(subject: Subject, loop: loops.Loop) -> Floats:
     """Rows of strain range, the life on the curve, and the allowed life, about the node's own."""
-    node, choose = subject.node, min if subject.node.lesser_rule else max
+    node, choose = subject.node, subject.node.life_rule
     on_life, on_strain = node.duty.fatigue_factors
     strains = np.geomspace(loop.equivalent_strain / 2.5, loop.equivalent_strain * 8, 80)
     lives = [

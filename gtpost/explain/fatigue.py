@@ -222,7 +222,7 @@ def _add_life(subject: Subject, pad: Pad, loop: Loop) -> None:
                 for k in (LIFE_AT_NO_STRESS, LIFE_SLOPE)
             )
             pad.add(what, name, life, "cycles", "10^({A} − {B}·{σ})", say("material"), A=a, B=b)
-    choose = min if node.lesser_rule else max
+    choose = node.life_rule
     formula = f"{choose.__name__}({{N′}}/{on_life:g}, {{N″}})"
     pad.add(
         say("Allowed by this loop"),
@@ -235,7 +235,7 @@ def _add_life(subject: Subject, pad: Pad, loop: Loop) -> None:
 
 
 def _add_minor_loops(subject: Subject, pad: Pad, cycle: int, life: float) -> None:
-    choose = min if subject.node.lesser_rule else max
+    choose = subject.node.life_rule
     # Equal loops share a row.
     counts: dict[Loop, int] = {}
     for loop in subject.node.minor_loops(cycle):

@@ -82,7 +82,7 @@ class LarsonMiller(Sourced):
     def _check(self) -> Self:
         require_rising("parameter", self.parameter)
         require_one_each("values", self.values, self.parameter, "parameters")
-        hottest = (self.highest_temperature + 273.15) * (self.constant + 7)
+        hottest = (self.highest_temperature - units.ABSOLUTE_ZERO) * (self.constant + 7)
         if self.parameter[0] < 100 * self.constant or self.parameter[-1] > hottest:
             raise KeyedError(
                 "parameter",
@@ -97,7 +97,7 @@ class LarsonMiller(Sourced):
 
     @property
     def family(self) -> Family:
-        span = np.array([-273.15, self.highest_temperature])
+        span = np.array([units.ABSOLUTE_ZERO, self.highest_temperature])
         strength = np.log(units.conversion(self.unit, units.STRESS)(np.array(self.values)))
         return Family(np.array(self.parameter), [Curve(span, np.full(2, y)) for y in strength])
 

@@ -15,6 +15,8 @@ from gtpost.materials.schema import MaterialFile
 from gtpost.schema import load_toml
 
 ROOM_TEMPERATURE = 20.0
+# A temperature that was stored in single precision, or in kelvin, may pass a table's end by this.
+TOLERANCE = 1e-3
 
 SIMPLE = (
     *("density", "poisson_ratio", "modulus", "yield_strength", "ultimate_strength"),
@@ -84,7 +86,7 @@ class Material:
         """One property at one temperature, for a hand calculation."""
         if key not in self.curves:
             raise InputError(f'{self.origin}: "{self.name}" has no {key}. Add it.')
-        if temperature > self.curves[key].last + 1e-3:
+        if temperature > self.curves[key].last + TOLERANCE:
             raise InputError(
                 f'{self.origin}: {key} of "{self.name}" ends at {self.curves[key].last:g} °C, and '
                 f"is needed at {temperature:g} °C. Extend the table."

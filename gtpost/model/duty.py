@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from gtpost import units
 from gtpost.case import duty_keys
 from gtpost.case.schema import MECHANICAL, REST
@@ -167,8 +165,7 @@ class DutyBuilder:
 
         result = self.reader.step(key, source_at(keys.steps[1] if keys.steps else 1)).result
         first, last = keys.steps or (1, result.step_count)
-        spins = result.hints.spin[first - 1 : last] if result.hints.spin else ()
-        recorded = [float(np.linalg.norm(spin)) for spin in spins]
+        recorded = [result.hints.speed(step) for step in range(first - 1, last)]
         speeds = keys.speed or (recorded if any(recorded) and not keys.thermal_only else [])
         if len(speeds) not in (1, last - first + 1):
             raise InputError(

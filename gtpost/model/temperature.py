@@ -15,8 +15,6 @@ from gtpost.model.sources import Sources, Step, agreed_conversion
 from gtpost.readers.picking import pick_temperature
 from gtpost.readers.result import Field
 
-_ABSOLUTE_ZERO = -273.15
-
 
 class TemperatureLoader:
     def __init__(self, sources: Sources, layout: Layout, frame: Frame, mesh: Mesh) -> None:
@@ -33,7 +31,7 @@ class TemperatureLoader:
                 values, name = self._from_field(step, keys), step.name
             except InputError as error:
                 raise InputError(f"{step.name}: {error}") from None
-        if values.min() < _ABSOLUTE_ZERO:
+        if values.min() < units.ABSOLUTE_ZERO:
             raise InputError(
                 f"{name}: {self.mesh.node_name(int(np.argmin(values)))} is at "
                 f"{values.min():.6g} °C, below absolute zero. Check the unit of temperature."

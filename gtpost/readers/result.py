@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
+import numpy as np
+
 from gtpost.mesh import Floats, Mesh
 
 Location = Literal["node", "element", "element_node"]
@@ -57,6 +59,10 @@ class Hints:
     cartesian: bool = True
     # Whether the solver itself lists this file's element values averaged at nodes.
     listed_averaged: bool = False
+
+    def speed(self, step: int) -> float:
+        """In rad/s; 0 where the file records none."""
+        return float(np.linalg.norm(self.spin[step])) if self.spin else 0.0
 
 
 @dataclass(frozen=True, eq=False)

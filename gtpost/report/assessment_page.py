@@ -92,9 +92,10 @@ def _nodal_check(
             Text(say("Hot spots, each the worst node of its neighbourhood:")),
             findings.without(findings.checks_table(spots), 0, 2),
         ]
-    node, subject = assessment.mesh.node_name(check.index), Subject(assessment, check.index)
+    node = assessment.mesh.node_name(check.index)
     if check_id == "lcf_cycles":
-        cycle = assessment.model.loading.cycles[curves.worst_cycle(subject)].name
+        subject = Subject(assessment, check.index)
+        cycle = assessment.model.loading.cycles[subject.node.worst_cycle].name
         path = style.save(plots.fatigue_at_node(subject), folder / "plots/fatigue.png")
         blocks.append(
             Picture(
@@ -107,6 +108,7 @@ def _nodal_check(
             )
         )
     elif check_id == "crack_cycles" and 0 < (check.value or 0.0) < math.inf:
+        subject = Subject(assessment, check.index)
         path = style.save(plots.crack_at_node(subject, check.required), folder / "plots/crack.png")
         blocks.append(
             Picture(

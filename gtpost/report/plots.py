@@ -69,7 +69,7 @@ def burst_against_radius(bursts: Sequence[BurstResult], checks: Sequence[Check])
 
 
 def fatigue_at_node(subject: Subject) -> Figure:
-    cycle = curves.worst_cycle(subject)
+    cycle = subject.node.worst_cycle
     required = subject.model.loading.cycles[cycle].count
     loop = subject.node.fatigue(cycle).major
     has_life = 0 < loop.equivalent_strain < np.inf
@@ -99,7 +99,7 @@ def fatigue_at_node(subject: Subject) -> Figure:
     hysteresis.legend(loc="upper left")
     for axes in life:
         strains, on_curve, allowed = curves.life_curve(subject, loop)
-        own = (min if subject.node.lesser_rule else max)(loop.by_life, loop.by_strain)
+        own = subject.node.life_rule(loop.by_life, loop.by_strain)
         axes.plot(on_curve, 100 * strains, label=say("life curve"))
         axes.plot(allowed, 100 * strains, label=say("with safety factors"))
         axes.plot(own, 100 * loop.equivalent_strain, "ko", label=say("this node"))

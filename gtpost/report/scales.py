@@ -39,6 +39,16 @@ class Scale:
     columns: list[tuple[str, list[str]]]
     has_limit: bool
 
+    @property
+    def edge_labels(self) -> list[str]:
+        """For a bar with room for one column: each edge's values, side by side."""
+        return [" / ".join(each) for each in zip(*(own for _, own in self.columns), strict=True)]
+
+    @property
+    def kinds(self) -> str:
+        """The kinds of zone that those values are for, in the same order."""
+        return " / ".join(heading.replace("\n", ", ") for heading, _ in self.columns if heading)
+
 
 def scale_of(values: Floats, zones: Sequence[Zone], checks: Sequence[Check]) -> Scale:
     """`checks` are those of the one id that `values` has."""

@@ -37,9 +37,14 @@ class Sheet:
         """Segments: the free edges of a flat sheet."""
         if self.joined:
             return self.joined.outline
-        edges = np.sort(self.triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2), axis=1)
-        keys, counts = np.unique(edges @ [len(self.points), 1], return_counts=True)
-        return self.points[np.column_stack(np.divmod(keys[counts == 1], len(self.points))), :2]
+        return self.points[free_edges(self.triangles, len(self.points)), :2]
+
+
+def free_edges(triangles: Integers, point_count: int) -> Integers:
+    """The two points of each edge that only one triangle has."""
+    edges = np.sort(triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2), axis=1)
+    keys, counts = np.unique(edges @ [point_count, 1], return_counts=True)
+    return np.column_stack(np.divmod(keys[counts == 1], point_count))
 
 
 class Scenes:

@@ -10,7 +10,7 @@ from gtpost import wording
 from gtpost.language import say
 from gtpost.mesh import Floats, Integers
 from gtpost.report.scales import BLANK_COLOUR, COLOURS, EXCLUDED_COLOUR, scale_of
-from gtpost.report.scenes import Scenes
+from gtpost.report.scenes import Scenes, free_edges
 from gtpost.results.assessment import NODAL_CHECKS, Assessment
 
 # Keeps the page near 12 MB at most, whatever the size of the mesh.
@@ -66,13 +66,8 @@ def viewer_data(assessment: Assessment, scenes: Scenes) -> dict[str, Any]:
                     ),
                     "u1",
                 ),
-                "edges": [
-                    " / ".join(labels)
-                    for labels in zip(*(own for _, own in scale.columns), strict=True)
-                ],
-                "kinds": " / ".join(
-                    heading.replace("\n", ", ") for heading, _ in scale.columns if heading
-                ),
+                "edges": scale.edge_labels,
+                "kinds": scale.kinds,
                 "worst": int(np.searchsorted(nodes, mark.index or 0)),
             }
         )
@@ -152,9 +147,7 @@ def _thinned(points: Floats, badness: Floats) -> Integers:
 
 def _revolved(points: Floats, triangles: Integers) -> tuple[Floats, Integers, Integers]:
     """Three quarters of the body of revolution: the section at both ends, and its outline swept."""
-    edges = np.sort(triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2), axis=1)
-    keys, counts = np.unique(edges @ [len(points), 1], return_counts=True)
-    outline, ends = np.unique(np.divmod(keys[counts == 1], len(points)), return_inverse=True)
+    outline, ends = np.unique(free_edges(triangles, len(points)).T, return_inverse=True)
     ends = ends.reshape(2, -1)
     steps = max(min(_SWEEP_STEPS, _SWEEP_STEPS * _MOST_SWEPT_EDGES // max(len(outline), 1)), 3)
     every = np.arange(len(points))

@@ -114,11 +114,9 @@ class Window:
         sheet = sheet_of(
             skin.points, triangles, *levels_on(skin), np.zeros(3), model.frame.axisymmetric
         )
-        edges = zip(*(labels for _, labels in scale.columns), strict=True)
-        labels = {float(k): " / ".join(each) for k, each in enumerate(edges, 1)}
+        labels = {float(k): label for k, label in enumerate(scale.edge_labels, 1)}
         add_sheet(self.plotter, sheet, COLOURS, annotations=labels, scalar_bar_args=dict(_BAR))
-        kinds = (heading.replace("\n", ", ") for heading, _ in scale.columns)
-        self._write("kinds", " / ".join(kinds), "lower_right", 9)
+        self._write("kinds", scale.kinds, "lower_right", 9)
 
     def _show_node(self, node: int) -> None:
         model, fields = self.assessment.model, self.assessment.fields

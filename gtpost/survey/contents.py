@@ -66,14 +66,13 @@ def contents_of(result: ResultFile) -> dict[str, Any]:
 
 def _step(result: ResultFile, index: int, problems: list[str]) -> dict[str, Any]:
     fields, mesh = result.read_step(index), result.mesh
-    spin = float(np.linalg.norm(result.hints.spin[index])) if result.hints.spin else 0.0
     step: dict[str, Any] = {
         "step": index + 1,
         **dict.fromkeys(
             ("max_von_mises", "node", "max_von_mises_at_nodes", "max_von_mises_unaveraged")
         ),
         **dict.fromkeys(("temperature_min", "temperature_max")),
-        "speed_rpm": units.rpm(spin) or None,
+        "speed_rpm": units.rpm(result.hints.speed(index)) or None,
         "fields": {name: _field(field) for name, field in fields.items()},
     }
     with suppress(InputError):

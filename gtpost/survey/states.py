@@ -61,10 +61,9 @@ def survey(files: Sequence[Path]) -> Survey:
     parts, thermal = [], []
     for path in (path for path in files if path not in meshes):
         result = open_results([path], meshes)
-        fields = result.read_step(result.step_count - 1)
         if any(_stress(result.read_step(step)) for step in range(result.step_count)):
             whole.append(((path,), result))
-        elif temperature := _temperature(fields):
+        elif temperature := _temperature(result.read_step(result.step_count - 1)):
             thermal.append(
                 (path, result.step_count if result.step_count > 1 else None, temperature)
             )
@@ -130,7 +129,6 @@ def _state(
     if not (found := _stress(fields)):
         return None
     stress, unordered = found
-    spin = float(np.linalg.norm(result.hints.spin[step])) if result.hints.spin else 0.0
     integrals = None
     if shape.frame and result.mesh.element_count and result.hints.cartesian:
         integrals = _integrals(result, stress, shape.frame, shape.sectors or 1)
@@ -141,7 +139,7 @@ def _state(
         peak=float(np.nanmax(np.abs(stress.values), initial=0.0)),
         stress_unit=stress.unit,
         temperature=_temperature(fields),
-        speed=spin or None,
+        speed=result.hints.speed(step) or None,
         integrals=integrals,
     )
 

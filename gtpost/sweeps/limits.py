@@ -60,6 +60,10 @@ def find_limits(evaluator: Evaluator, progress: Progress) -> tuple[Limit, ...]:
     return tuple(limits)
 
 
+def _unassessed(outcome: Outcome) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(c.id for c in outcome.checks if c.status == "not assessed"))
+
+
 class _Walk:
     def __init__(self, evaluator: Evaluator, key: str, start: float) -> None:
         self.evaluator, self.key, self.start, self.search = evaluator, key, start, _SEARCHES[key]
@@ -95,9 +99,7 @@ class _Walk:
 
     def limit(self) -> Limit:
         most, upwards = self.search.steps, self.passes(self.first)
-        unassessed = tuple(
-            dict.fromkeys(c.id for c in self.first.checks if c.status == "not assessed")
-        )
+        unassessed = _unassessed(self.first)
         made = {check.id for check in self.first.checks if check.status != "not assessed"}
         if self.key == "initial_crack" and "crack_cycles" not in made:
             reason = say("crack growth is not assessed")
@@ -127,9 +129,7 @@ class _Walk:
             low, high = (middle, high) if self.passes(self.outcome(middle)) else (low, middle)
         beyond = self.outcome(high)
         why = None if beyond.checks else say("the material's data end")
-        unassessed = tuple(
-            dict.fromkeys(c.id for c in self.outcome(low).checks if c.status == "not assessed")
-        )
+        unassessed = _unassessed(self.outcome(low))
         passes_again = None if again is None else self.value(again)
         return Limit(
             self.key,
