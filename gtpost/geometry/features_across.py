@@ -15,6 +15,8 @@ _MOUTH = 0.25
 _DEEPEST, _WIDEST = 0.25, 0.15
 # As shares: of a wall's area that may face one way if it closes, and of a round hole's radius.
 _OPEN, _OVAL = 0.03, 0.03
+# As a share of an arc: how near to its end a sector's side must cut it.
+_AT_END = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,9 +40,7 @@ def openings(surface: Surface, cut: Mask, size: float) -> list[Opening]:
     passable = (surface.kinks > -SHARP) & ~cut[surface.pairs].any(axis=1)
     sides = cut & (np.abs(surface.normals[:, 2]) < 0.99)
     seams = sides[surface.pairs].any(axis=1)
-    # For each face that ends on a sector's side, a node there.
-    at_side = np.full(len(cut), -1)
-    at_side[surface.pairs[seams]] = surface.seams[seams, :1]
+    side_faces, side_nodes = surface.pairs[seams], surface.seams[seams]
     neighbours = _Neighbours(surface.pairs[passable], len(cut))
     groups = [
         _lining(surface, wall, neighbours)
@@ -52,9 +52,10 @@ def openings(surface: Surface, cut: Mask, size: float) -> list[Opening]:
     if not joins:
         return []
     labels, lined = linked(len(cut), np.vstack(joins)), np.unique(np.concatenate(groups))
+    walls = (lined[labels[lined] == label] for label in np.unique(labels[lined]))
     found = (
-        _measured(surface, faces := lined[labels[lined] == label], int(at_side[faces].max()))
-        for label in np.unique(labels[lined])
+        _measured(surface, faces, np.unique(side_nodes[np.isin(side_faces, faces).any(axis=1)]))
+        for faces in walls
     )
     return [each for each in found if each and _is_local(surface, each, size)]
 
@@ -117,11 +118,12 @@ def _lining(surface: Surface, wall: Integers, neighbours: _Neighbours) -> Intege
     return np.flatnonzero(taken)
 
 
-def _measured(surface: Surface, faces: Integers, at_side: int) -> Opening | None:
+def _measured(surface: Surface, faces: Integers, at_side: Integers) -> Opening | None:
+    """Return the opening that a wall lines, if any. `at_side` has its nodes on a sector's sides."""
     axis, areas, normals = _own_axis(surface, faces), surface.areas[faces], surface.normals[faces]
     middle = areas @ surface.centres[faces] / areas.sum()
-    halved = at_side >= 0
-    hoop = np.cross([0.0, 0.0, 1.0], surface.points[at_side] if halved else middle)
+    halved = len(at_side) > 0
+    hoop = np.cross([0.0, 0.0, 1.0], surface.points[at_side[-1]] if halved else middle)
     hoop -= axis * (hoop @ axis)
     if np.linalg.norm(hoop) < 0.1 * np.linalg.norm(middle[:2]) or not hoop.any():
         return None
@@ -144,7 +146,10 @@ def _measured(surface: Surface, faces: Integers, at_side: int) -> Opening | None
         angles = np.sort(np.arctan2(*(every[:, :2] - fitted).T))
         gaps = np.sort(np.diff(angles, append=angles[0] + 2 * np.pi))
         whole = gaps[-1] < max(1.5 * gaps[-2], 0.1) and np.linalg.norm(facing) < 0.2
-        if whole or (halved and abs(facing[1]) < 0.25 * abs(facing[0])):
+        centred = np.append(fitted, 0.0)
+        cuts = (surface.points[at_side] - middle) @ basis.T
+        cut_open = halved and _is_cut_lengthwise(every - centred, cuts - centred)
+        if whole or (cut_open and abs(facing[1]) < 0.25 * abs(facing[0])):
             place = middle + np.append(fitted, centre[2]) @ basis
             share = 1.0 if whole else 1 - float(gaps[-1]) / (2 * np.pi)
             return Opening(faces, True, place, axis, 2 * float(radii.mean()), length, share)
@@ -160,11 +165,40 @@ def _measured(surface: Surface, faces: Integers, at_side: int) -> Opening | None
         return None
     share, place = 1.0 if paired else 0.5, middle + centre @ basis
     if abs(facing[1]) < _OPEN + (0.0 if paired else 0.05) and np.ptp(flat[:, 1]) > 1.9:
-        perimeter = areas.sum() / length / share
-        return Opening(faces, True, place, axis, float(perimeter / np.pi), length, share)
+        # Seen along its own axis, a wall has its true outline however its mouths slant.
+        outline = (surface.points[np.unique(surface.nodes[straight, :8])] - place) @ basis[:2].T
+        outline = outline if paired else np.vstack([outline, outline * [-1, 1]])
+        return Opening(faces, True, place, axis, _perimeter(outline) / np.pi, length, share)
     if np.abs(flat[:, 1]).max() < 0.7:
         return None
     return Opening(faces, False, place, axis, float(high[0] - low[0]) / share, length, share)
+
+
+def _is_cut_lengthwise(wall: Floats, cuts: Floats) -> bool:
+    """Return whether a sector's sides run along both ends of the arc of a round wall.
+
+    A hole goes on there in the next sector, and the hollow face of a blade does not. The points
+    of the wall, and those of them on the sides, have the wall's own axis for their third.
+    """
+    arc = np.sort(np.arctan2(*wall[:, :2].T))
+    gaps = np.diff(arc, append=arc[0] + 2 * np.pi)
+    last = int(np.argmax(gaps))
+
+    def length_at(end: float, points: Floats) -> float:
+        away = np.abs(np.angle(np.exp(1j * (np.arctan2(*points[:, :2].T) - end))))
+        along = points[away <= _AT_END * (2 * np.pi - gaps[last]), 2]
+        return float(np.ptp(along)) if len(along) else 0.0
+
+    ends = arc[last], arc[(last + 1) % len(arc)]
+    return all(length_at(end, cuts) > length_at(end, wall) / 2 for end in ends)
+
+
+def _perimeter(outline: Floats) -> float:
+    """Return the length of a tape drawn round the points of a plane."""
+    from scipy.spatial import ConvexHull
+
+    # Joggling lets points on one line through. In a plane, the hull's "area" is its perimeter.
+    return float(ConvexHull(outline, qhull_options="QJ").area)
 
 
 def _is_local(surface: Surface, opening: Opening, size: float) -> bool:

@@ -153,3 +153,62 @@ def test_a_slot_is_as_deep_as_its_neck_and_its_chamber_together():
     grid = grid.extract_cells(~((r > 180) & (off < np.where(r < 192, 0.3, 0.1))))
     (slot,) = (each for each in found(grid, 36) if each.kind == "slot")
     assert slot.depth == pytest.approx(20, rel=0.01)
+
+
+@pytest.mark.parametrize("kind", ["hex20", "tet10", "hex8"])
+@pytest.mark.parametrize("lean", [(0.5, 0.0), (0.0, 0.5), (0.4, -0.7)])
+@pytest.mark.parametrize("across", [(3.0, 3.0), (2.5, 3.5)])
+def test_an_inclined_hole_has_the_diameter_of_its_own_cross_section(kind, lean, across):
+    """It passes at a slant through a web 10 thick, so its mouths are not square to it."""
+    axis = np.array([lean[0], 1.0, lean[1]]) / np.linalg.norm([1.0, *lean])
+    first = np.cross(axis, [0, 0, 1.0]) / np.hypot(*axis[:2])
+    square = np.array([first, np.cross(axis, first)])
+
+    def place(u, v, w):
+        round_it = np.column_stack([np.cos(2 * np.pi * u), np.sin(2 * np.pi * u)])
+        points = round_it * (across + 5 * v[:, None]) @ square
+        points += np.outer((10 * w - points[:, 1]) / axis[1], axis)
+        return (points + np.array([200.0, 0, 0])).T
+
+    (hole,) = found(models.lattice(kind, (24, 2, 2), place), 1)
+    a, b = across
+    # Ramanujan's perimeter of the ellipse, over π.
+    diameter = 3 * (a + b) - np.sqrt((3 * a + b) * (a + 3 * b))
+    assert hole.kind == "hole" and hole.diameter == pytest.approx(diameter, rel=0.005)
+
+
+@pytest.mark.parametrize("kind", ["hex20", "tet10"])
+def test_the_hollow_face_of_a_blade_at_a_sectors_side_is_no_hole(kind):
+    """The face is an arc of 100° about a radial line, and rises from the side of its sector."""
+
+    def place(u, v, w):
+        r, z = 50 + 100 * u, 40 * (v - 0.5)
+        radius = 20 / np.sin(np.radians(50.0))
+        across = np.sqrt(radius**2 - z**2) + w * np.where(r < 100, 2 * np.pi * r / 12, 52.4)
+        angle = across / np.minimum(r, 100)
+        x = np.where(r < 100, r * np.cos(angle), r - 100 + 100 * np.cos(angle))
+        return x, z, np.minimum(r, 100) * np.sin(angle)
+
+    grid = models.lattice(kind, (10, 8, 6), place, lambda u, v, w: (u < 0.5) | (w < 1 / 6))
+    assert [each for each in found(grid, 12) if each.kind == "hole"] == []
+
+
+@pytest.mark.parametrize("offset", [0.0, 2.5])
+def test_a_hole_that_a_sectors_sides_cut_in_two(offset):
+    """The pieces lie on the two sides, and are unequal if the cut misses the hole's centre."""
+    reach = np.arccos(offset / 6)
+
+    def piece(low, high, turn):
+        def place(u, v, w):
+            angle = low + (high - low) * u
+            ends = np.array([np.sin(low), np.sin(high)]) * 6
+            x = 200 + 6 * np.sin(angle) + 4 * v * (2 * u - 1) * np.sign(ends[1] - ends[0])
+            y = 6 * np.cos(angle) - offset
+            at = (x + 1j * y * (1 + v)) * np.exp(1j * turn)
+            return at.real, 20 * w, at.imag
+
+        return models.lattice("hex20", (8, 1, 2), place)
+
+    grid = piece(-reach, reach, 0.0) + piece(reach, 2 * np.pi - reach, np.pi / 6)
+    (hole,) = (each for each in found(grid, 12) if each.kind == "hole")
+    assert hole.count == 12 and hole.diameter == pytest.approx(12, rel=0.01)
