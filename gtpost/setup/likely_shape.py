@@ -7,12 +7,16 @@ import numpy as np
 from gtpost.core.mesh import Floats, Mesh
 from gtpost.errors import InputError
 from gtpost.geometry.frame import Frame
+from gtpost.geometry.sector_sides import SAME_PLACE, Sector, sector_by_sides
 from gtpost.geometry.sectors import filled_angles
 from gtpost.model.fields.node_layout import dimensions
 from gtpost.readers.result import ResultFile
 
 _NAMES = "xyz"
 _RECORDED = "the file records a spin about it"
+_IS_ROUND = "the mesh is round about it"
+# The shares of the circles about an axis that must be equally full, for a guess and to be sure.
+_ROUND, _PLAINLY_ROUND = 0.5, 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,29 +83,58 @@ def _cloud(mesh: Mesh) -> LikelyShape:
 
 
 def _solid(mesh: Mesh, spin: Floats, sectors: int | None) -> LikelyShape:
-    """About the true axis, most circles pass through the same whole share of a turn of metal."""
+    """Return the axis about which the mesh is round, or else the one that its cut faces give."""
+    score, frame, count = _roundest(mesh, spin)
+    # Small circles about the centre of any lump lie in metal, so that axis may yet be wrong.
+    settled = score > _PLAINLY_ROUND and not frame.origin.any()
+    if not settled and not (spin.any() and sectors) and (sector := sector_by_sides(mesh)):
+        own = _frame_of(mesh, sector)
+        along = np.linalg.norm(np.cross(own.axes[2], frame.axes[2])) < SAME_PLACE
+        agree = along and np.array_equal(own.origin, frame.origin)
+        if spin.any() and along:
+            own = Frame.about(mesh, own.origin, spin, False)
+            return LikelyShape("3d", own, sector.sectors, _RECORDED, bool(agree))
+        if not spin.any():
+            sure = bool(agree and score >= _ROUND and count == sector.sectors)
+            why = _IS_ROUND if sure else "a rotation about it maps one cut face on the other"
+            return LikelyShape("3d", own, sectors or sector.sectors, why, sure)
+    if spin.any():
+        return LikelyShape("3d", frame, sectors or count, _RECORDED, True)
+    if score < _ROUND:
+        why = "the mesh is no body of revolution about x, y or z, and has no two like cut faces"
+        return LikelyShape("3d", None, sectors, why)
+    return LikelyShape("3d", frame, sectors or count, _IS_ROUND, score > _PLAINLY_ROUND)
+
+
+def _roundest(mesh: Mesh, spin: Floats) -> tuple[float, Frame, int | None]:
+    """Return the best share of circles that pass through one whole share of a turn of metal.
+
+    With it come the axis that has it, and the count of sectors.
+    """
     origin, everything = np.zeros(3), np.ones(mesh.element_count, dtype=bool)
     centre = _centre_and_axes(mesh)
     candidates = [(origin, spin)] if spin.any() else [(origin, axis) for axis in np.eye(3)]
     candidates += [(centre[0], _forwards(axis)) for axis in centre[1:] if not spin.any()]
-    best: tuple[float, Frame, int | None] | None = None
+    trials = []
     for point, axis in candidates:
         frame = Frame.about(mesh, point, axis, False)
         angles = filled_angles(mesh, frame, everything)
         count = 2 * np.pi / max(angles.max(), 1e-9)
         whole = abs(count / max(round(count), 1) - 1) <= 0.005 and angles.any()
         score = float((angles > 0.995 * angles.max()).mean()) * whole
-        if best is None or score > best[0]:
-            best = score, frame, round(count) if whole else None
-    assert best is not None
-    score, frame, count_found = best
-    if spin.any():
-        return LikelyShape("3d", frame, sectors or count_found, _RECORDED, True)
-    if score < 0.5:
-        return LikelyShape("3d", None, sectors, "the mesh is no body of revolution about x, y or z")
-    return LikelyShape(
-        "3d", frame, sectors or count_found, "the mesh is round about it", score > 0.75
-    )
+        trials.append((score, frame, round(count) if whole else None))
+    return max(trials, key=lambda trial: trial[0])
+
+
+def _frame_of(mesh: Mesh, sector: Sector) -> Frame:
+    """Return the sector's frame. An axis that is x, y or z but for rounding becomes just that."""
+    axis = _forwards(sector.axis)
+    if np.linalg.norm(axis - np.round(axis)) < SAME_PLACE:
+        axis = np.abs(np.round(axis))
+    origin = sector.origin - axis * (sector.origin @ axis)
+    if np.linalg.norm(origin) < SAME_PLACE * np.ptp(mesh.points, axis=0).max():
+        origin = np.zeros(3)
+    return Frame.about(mesh, origin, axis, False)
 
 
 def _centre_and_axes(mesh: Mesh) -> Floats:
