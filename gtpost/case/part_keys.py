@@ -5,7 +5,15 @@ import re
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    PlainSerializer,
+    TypeAdapter,
+    WrapValidator,
+    model_validator,
+)
 
 from gtpost.core import units
 from gtpost.text.toml_tables import (
@@ -103,6 +111,15 @@ class Near(Table):
         return self
 
 
+def _one_or_several(given: Any, _: object) -> Near | list[Near]:
+    """Check each form by itself, as the errors of a union would name its types among the keys."""
+    if not isinstance(given, list | tuple):
+        return Near.model_validate(given)
+    if not given:
+        raise ValueError("is an empty list. Give one table or more, or remove it.")
+    return TypeAdapter(list[Near]).validate_python(given)
+
+
 class Cylinder(Table):
     """Between two points on its own axis."""
 
@@ -125,7 +142,8 @@ class Selection(Table):
     polygon: Annotated[list[Pair], Field(min_length=3)] | None = None
     node_set: Names | None = None
     element_set: Names | None = None
-    near: Near | None = None
+    # A list is the union of its entries.
+    near: Annotated[Near | list[Near], WrapValidator(_one_or_several)] | None = None
     angle: Arc | None = None
     cylinder: Cylinder | None = None
 
@@ -136,6 +154,11 @@ class Selection(Table):
                 "says nowhere. Give r, z, polygon, node_set, element_set, near, angle or cylinder."
             )
         return self
+
+    @property
+    def near_entries(self) -> list[Near]:
+        """The tables of `near`, whether it has one, several or none."""
+        return [self.near] if isinstance(self.near, Near) else self.near or []
 
     @property
     def needs_places(self) -> bool:

@@ -1,5 +1,6 @@
 """The bounds of a selection that need more than r and z: distance, angle and cylinder."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +12,9 @@ from gtpost.geometry.features import Feature, find_features
 from gtpost.geometry.frame import PLACE_TOLERANCE, Frame
 from gtpost.geometry.sectors import sector_count
 from gtpost.geometry.surface_faces import turned
+
+# It gives the nodes of the sets that an entry of `near` names, or None if it names none.
+SetNodes = Callable[[Near], Mask | None]
 
 
 class Places:
@@ -34,16 +38,31 @@ class Places:
     def _tolerance(self) -> float:
         return PLACE_TOLERANCE * float(np.abs(self.mesh.points - self.frame.origin).max())
 
-    def within(self, keys: Selection, points: Floats, of_sets: Mask | None) -> Mask:
-        """`of_sets` has the nodes of the sets that `near` names."""
+    def within(self, keys: Selection, points: Floats, set_nodes: SetNodes) -> Mask:
+        """Return which points lie within the angle, the cylinder and any one entry of `near`."""
         inside = np.ones(len(points), dtype=bool)
         if keys.angle:
             inside &= self._in_angle(keys.angle, points)
         if keys.cylinder:
             inside &= self._in_cylinder(keys.cylinder, points)
         if keys.near:
-            inside &= self._near(keys.near, points, of_sets)
+            inside &= self._near_any(keys.near_entries, points, set_nodes)
         return inside
+
+    def _near_any(self, entries: list[Near], points: Floats, set_nodes: SetNodes) -> Mask:
+        if len(entries) == 1:
+            return self._near(entries[0], points, set_nodes(entries[0]))
+        union = np.zeros(len(points), dtype=bool)
+        for number, entry in enumerate(entries, 1):
+            try:
+                close = self._near(entry, points, set_nodes(entry))
+                # The other entries would hide a slip in this one.
+                if not close.any():
+                    raise InputError("nothing of the mesh is that near. Correct it, or remove it.")
+            except InputError as error:
+                raise InputError(f"entry {number} of near: {error}") from None
+            union |= close
+        return union
 
     def _in_angle(self, span: list[float], points: Floats) -> Mask:
         if self.frame.axisymmetric:

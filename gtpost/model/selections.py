@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from gtpost.case.case import Case
-from gtpost.case.part_keys import Selection
+from gtpost.case.part_keys import Near, Selection
 from gtpost.core.mesh import Floats, Formulation, Integers, Mask, Mesh
 from gtpost.errors import InputError, suggestion
 from gtpost.geometry.frame import PLACE_TOLERANCE, Frame
@@ -21,7 +22,7 @@ def select_nodes(
     if keys.needs_places:
         if places is None:
             raise InputError("near, angle and cylinder do not apply here. Give r, z or a set.")
-        chosen &= places.within(keys, mesh.points, _near_sets(keys, mesh))
+        chosen &= places.within(keys, mesh.points, partial(_near_sets, mesh))
     if keys.node_set:
         chosen &= _members("node", keys.node_set, mesh.node_sets, mesh.node_count)
     if keys.element_set:
@@ -38,7 +39,7 @@ def select_elements(keys: Selection, mesh: Mesh, frame: Frame) -> Mask:
     chosen = _within(keys, mesh.element_means(radius), mesh.element_means(axial))
     if keys.needs_places:
         centres = mesh.element_means(mesh.points)
-        chosen &= Places(mesh, frame).within(keys, centres, _near_sets(keys, mesh))
+        chosen &= Places(mesh, frame).within(keys, centres, partial(_near_sets, mesh))
     if keys.node_set:
         nodes = _members("node", keys.node_set, mesh.node_sets, mesh.node_count)
         chosen &= mesh.elements_within(nodes)
@@ -78,10 +79,10 @@ def given_thickness(case: Case, mesh: Mesh, frame: Frame) -> Floats:
     return thickness
 
 
-def _near_sets(keys: Selection, mesh: Mesh) -> Mask | None:
-    if keys.near and (names := keys.near.node_set):
+def _near_sets(mesh: Mesh, keys: Near) -> Mask | None:
+    if names := keys.node_set:
         return _members("node", names, mesh.node_sets, mesh.node_count)
-    if keys.near and (names := keys.near.element_set):
+    if names := keys.element_set:
         return mesh.nodes_of(_members("element", names, mesh.element_sets, mesh.element_count))
     return None
 

@@ -102,3 +102,43 @@ def test_bounds_that_choose_nothing_say_why(bounds, words):
 def test_a_section_has_no_angles():
     with pytest.raises(InputError, match="only to a 3D model"):
         chosen(models.disk(), None, angle=["0 deg", "5 deg"])
+
+
+RINGS = [
+    {"r": "100 mm", "z": "10 mm", "within": "12 mm"},
+    {"r": "200 mm", "z": "-10 mm", "within": "25 mm"},
+]
+
+
+def test_a_list_is_the_union_of_its_entries_each_with_its_own_reach():
+    expected = (np.hypot(R - 100, Z - 10) <= 12) | (np.hypot(R - 200, Z + 10) <= 25)
+    assert np.array_equal(chosen(near=RINGS), expected)
+    assert np.array_equal(chosen(near=RINGS, r=mm(0, 200)), expected & (R < 200.01))
+
+
+@pytest.mark.parametrize(("near", "form"), [(RINGS, list), (RINGS[0], dict)])
+def test_near_is_stored_in_the_form_that_it_was_given(near, form, tmp_path):
+    found = gtpost.run(models.case(SECTOR, 12, zones={"a": {"kind": "fillet", "near": near}}))
+    gtpost.save(found, tmp_path, report=False)
+    keys = gtpost.load(tmp_path).model.case.keys
+    assert keys.zones == found.model.case.keys.zones
+    assert isinstance(keys.as_table()["zones"]["a"]["near"], form)
+
+
+@pytest.mark.parametrize(
+    ("second", "words"),
+    [
+        ({"r": "60 mm", "within": "1 mm"}, r"near \(entry 2\)\.z: is required"),
+        ({"r": "60 mm", "z": "0 mm", "withn": "1 mm"}, r"near \(entry 2\).*within"),
+        ({"node_set": "A", "within": "1 mm"}, 'entry 2 of near: the mesh has no node set "A"'),
+        ({"point": mm(0, 0, 0), "within": "1 mm"}, "entry 2 of near: nothing of the mesh"),
+    ],
+)
+def test_a_faulty_entry_of_a_list_is_named(second, words):
+    with pytest.raises(InputError, match=rf"zones\.a.*{words}"):
+        chosen(near=[RINGS[0], second])
+
+
+def test_an_empty_list_does_not_stand_for_everywhere():
+    with pytest.raises(InputError, match=r"zones\.a\.near: is an empty list"):
+        chosen(near=[], r=mm(0, 200))
