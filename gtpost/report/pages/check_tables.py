@@ -1,7 +1,7 @@
 """An assessment's findings in words and tables, for the report and the terminal alike."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import PurePath
 
 from gtpost.core import phrases
@@ -13,6 +13,9 @@ from gtpost.language import joined, say
 from gtpost.report.pages.peaks import peak_lines
 from gtpost.report.pages.verdict import clause_facts, how_to_accept, other_warnings, verdict_blocks
 from gtpost.results.assessment import Assessment, Life
+
+# With more zones than this, the body among them, the terminal's table is cut short.
+_FEW_ZONES = 7
 
 
 def checks_table(checks: Sequence[Check]) -> Table:
@@ -42,6 +45,29 @@ def checks_table(checks: Sequence[Check]) -> Table:
         for row, check in enumerate(checks)
     ]
     return Table(headings, rows, "lllrrlrrr", [check.status for check in checks])
+
+
+def leading_checks(checks: Sequence[Check], zones: Collection[str]) -> list[Check]:
+    """Return the rows for the terminal: of many zones, each check's worst and all that do not pass.
+
+    Burst has a row for each disk, and keeps them all.
+    """
+    if len(zones) <= _FEW_ZONES:
+        return list(checks)
+    by_zone = [
+        check
+        for check in checks
+        if check.zone in zones and check.id != "burst_margin" and check.status != "not assessed"
+    ]
+    # The sort is stable, so of equal rows the first is kept.
+    worst: dict[str, Check] = {}
+    for check in sorted(by_zone, key=lambda check: check.severity):
+        worst.setdefault(check.id, check)
+    return [
+        check
+        for check in checks
+        if check.status != "pass" or check not in by_zone or check is worst[check.id]
+    ]
 
 
 def without(table: Table, *columns: int) -> Table:
@@ -235,7 +261,16 @@ def balance_line(assessment: Assessment) -> list[str]:
 
 def verdict_page(assessment: Assessment) -> Page:
     """For the terminal. The verdict comes last, where the eye ends up, with what it covers."""
-    blocks: list[Block] = [checks_table(assessment.checks), *peak_lines(assessment)]
+    shown = leading_checks(assessment.checks, [zone.name for zone in assessment.model.zones])
+    blocks: list[Block] = [checks_table(shown)]
+    if left_out := len(assessment.checks) - len(shown):
+        note = say(
+            "Rows that pass and are left out: {count}. Each check shows its worst zone; "
+            "the report and summary.json have them all.",
+            count=left_out,
+        )
+        blocks.append(Text(note))
+    blocks += peak_lines(assessment)
     blocks += exemption_blocks(assessment)
     lines = [
         *unmade_lines(assessment.checks),
