@@ -227,7 +227,9 @@ def test_what_a_file_states_is_not_marked_as_a_guess(files, init, tmp_path):
     result = result_of(stored(COLD, facts={"thermal_strain": False}))
     spin = ((0.0, -models.RPM * np.pi / 30, 0.0),)
     init(*files(replace(result, hints=replace(result.hints, axisymmetric=True, spin=spin))))
-    marked = re.findall(r"(?m)^(\w+) = .*# CONFIRM:", (tmp_path / "a.toml").read_text("utf-8"))
+    marked = re.findall(
+        r"(?m)^(\w+) = .*# (?:CONFIRM:|\w+ guess)", (tmp_path / "a.toml").read_text("utf-8")
+    )
     assert marked == ["length", "stress", "kind", "blade_load"]
 
 

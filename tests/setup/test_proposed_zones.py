@@ -119,16 +119,16 @@ def test_the_walk_of_getting_started(tmp_path, monkeypatch, gtpost_command):
     (x, y, z), r = found.mesh.points.T, found.model.radius
     zones = {zone.name: zone for zone in found.model.zones}
     kinds = [zone.kind for zone in zones.values()]
-    assert kinds == ["body", "concentrator", *["fillet"] * 4, "concentrator"]
+    assert kinds == ["body", "concentrator", "fillet", "concentrator"]
     from_hole, hole = np.hypot(x - 172, z), zones["hole_172"].nodes
     assert hole[from_hole < 9].all() and not hole[from_hole > 10.01].any()
     slot = zones["slot_240"].nodes
     assert slot[(x > 230.9) & (np.abs(z) < 8)].all() and not slot[r < 225].any()
-    for name, middle in (("fillet_129", 125), ("fillet_140", 144)):
+    for middle in (125, 144):
         arc = (
             (np.abs(np.hypot(r - middle, y - 15) - 6) < 0.01) & (y < 15) & (np.abs(r - 134.5) < 9.5)
         )
-        assert arc.any() and zones[name].nodes[arc].all()
+        assert arc.any() and zones["fillets"].nodes[arc].all()
     assert zones["body"].nodes[(r < 90) | (y > 20)].all()
     assert found.governing("allowed_cycles").zone != "body" and not found.doubts
     assert not any(peak.singular for peak in found.peaks)

@@ -12,8 +12,9 @@ from gtpost.model.fields.set_choice import SHAPES
 from gtpost.setup.feature_list import features_of
 from gtpost.setup.init.fitted_parts import bodies_of
 from gtpost.setup.init.guesses import Guess, Guesses
-from gtpost.setup.init.proposed_zones import proposed_zones
+from gtpost.setup.init.proposed_zones import Place, proposed_zones
 from gtpost.setup.init.roles import Roles
+from gtpost.setup.init.shared_marks import with_shared_marks
 from gtpost.setup.init.survey import State, Survey
 
 BLANK_MATERIAL = """\
@@ -49,6 +50,7 @@ def case_text(
     lines = [
         f"# Written by gtpost init. A line marked {GUESS_MARK} is a guess: check it against your",
         "# model, then remove the comment. gtpost run gives no PASS while a mark is left.",
+        '# A mark on "units guess 1 of 3" stands for all three: check them before you remove it.',
         '# A line with "…" is a blank: fill it in where it applies, and take the # off.',
         *(_comment(f"Passed over {line}.") for line in roles.passed_over),
         "",
@@ -62,7 +64,7 @@ def case_text(
         *writer.bodies(),
         *writer.zones(),
     ]
-    return "\n".join(lines) + "\n"
+    return "\n".join(with_shared_marks(lines)) + "\n"
 
 
 def needed_blanks(text: str) -> list[str]:
@@ -95,6 +97,13 @@ def _blank(key: str, unit: str, why: str | None) -> str:
 
 def _guessed(key: str, guess: Guess, unit: str = "") -> str:
     return _line(key, guess.text, guess.why) if guess.text else _blank(key, unit, guess.why)
+
+
+def _near(places: list[Place]) -> list[str]:
+    if len(places) == 1:
+        return [_line("near", places[0].near)]
+    entries = (f"    {_value(each.near)},   {_comment(each.description)}" for each in places)
+    return ["near = [", *entries, "]"]
 
 
 class _Writer:
@@ -138,7 +147,7 @@ class _Writer:
             lines.append(_blank("axis", "", shape.why))
         if shape.frame and shape.frame.origin.any():
             origin = [f"{part:.7g} {guesses.length.text or '…'}" for part in shape.frame.origin]
-            line = _line("origin", origin, "the centre of the mesh")
+            line = _line("origin", origin, "a point of that axis, found from the mesh")
             lines.append(line if guesses.length.text else f"# origin = {_value(origin)}")
         if shape.geometry == "3d" and shape.sectors and shape.sectors > 1:
             why = f"the mesh fills {360 / shape.sectors:.4g}°"
@@ -356,10 +365,13 @@ class _Writer:
         if unit is None:
             return ["", "# gtpost inspect lists holes, fillets or slots, which may need zones."]
         outer = float(shape.frame.radius_and_axial(first.mesh.points)[0].max())
-        lines = ["", "# A zone lowers a limit. Delete any that should meet the limits of the body."]
+        lines = [
+            "",
+            "# A zone lowers a limit. Delete any place that should meet the body's limits.",
+        ]
         for zone in proposed_zones(features, outer, unit):
             kind = _line("kind", zone.kind, zone.why)
-            lines += [f"[zones.{zone.name}]", kind, _line("near", zone.near), ""]
+            lines += [f"[zones.{zone.name}]", kind, *_near(zone.places), ""]
         return lines[:-1]
 
     def zones(self) -> list[str]:
