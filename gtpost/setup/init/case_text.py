@@ -50,7 +50,7 @@ def case_text(
     lines = [
         f"# Written by gtpost init. A line marked {GUESS_MARK} is a guess: check it against your",
         "# model, then remove the comment. gtpost run gives no PASS while a mark is left.",
-        '# A mark on "units guess 1 of 3" stands for all three: check them before you remove it.',
+        '# A mark on a "guess 1 of 3" stands for all three: check them before you remove it.',
         '# A line with "…" is a blank: fill it in where it applies, and take the # off.',
         *(_comment(f"Passed over {line}.") for line in roles.passed_over),
         "",

@@ -54,7 +54,7 @@ def proposed_zones(features: list[Feature], outer: float, unit: str) -> list[Pro
         name = stem = "fillets" if kind == "fillet" else stem
         if twins := sum(stem in (zone.name, zone.name.rpartition("_")[0]) for zone in zones):
             name = f"{stem}_{twins + 1}"
-        found = f"the {first.kind}s listed below" if several else group[0].description
+        found = f"each {first.kind} listed below" if several else group[0].description
         zones.append(ProposedZone(name, kind, group, f"{found}: {_EFFECTS[kind]}"))
     return zones
 
