@@ -17,7 +17,7 @@ DOUBT_IDS = (
     *("components", "temperature_unit", "no_temperature", "unconfirmed_guess", "never_stops"),
     *("never_at_speed", "unused_step", "mode_in_no_cycle", "steady_mode", "no_thermal_stress"),
     *("thermal_in_mechanical", "load_at_rest", "scaled_fit", "strain_below_elastic", "no_weld"),
-    *("loose_joint", "over_speed", "field_kind", "holes", "broad_zone"),
+    *("loose_joint", "bonded_seat", "over_speed", "field_kind", "holes", "broad_zone"),
     *("material_data", "stand_in", "material_source", "swept_density", "disks", "rim"),
     *("excluded_zone", "cycle_hours", "outside_scope", "notch_vibration", "stress_range"),
     *(

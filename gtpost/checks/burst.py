@@ -1,11 +1,11 @@
 """Burst speed of each disk (§4.1, appendix 3)."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from gtpost.case.case_keys import BODY
-from gtpost.case.part_keys import Holes
 from gtpost.checks import requirements
 from gtpost.checks.engine.data_needs import Use
 from gtpost.checks.engine.disk_cuts import Cutter
@@ -14,8 +14,9 @@ from gtpost.core.mesh import Floats
 from gtpost.core.verdicts import Check, Exemption, status_of
 from gtpost.errors import InputError
 from gtpost.language import say
-from gtpost.model.model import Disk, Model
-from gtpost.results.assessment import BurstResult
+from gtpost.model.model import Model
+from gtpost.model.rotor.parts import Disk
+from gtpost.results.assessment import BurstResult, LimitSpeed
 from gtpost.results.clauses import CLAUSES
 
 _ID = "burst_margin"
@@ -60,6 +61,25 @@ def check_burst(model: Model, cutter: Cutter, findings: Findings) -> list[BurstR
     return bursts
 
 
+def limit_speeds(
+    model: Model, cutter: Cutter, checks: list[Check], share: float = np.inf
+) -> Iterator[LimitSpeed]:
+    """Yield the plastic limit speed of each body whose disks meet the standard's margin.
+
+    Where it is at least the required margin and this share of the standard's, a bound may do.
+    """
+    passed = {c.zone: c for c in checks if c.id == _ID and c.status == "pass"}
+    # A thin disk is symmetric by its making.
+    if not passed or model.case.keys.thin_disk:
+        return
+    from gtpost.checks.limit_analysis.limit_speed import bodies_of, limit_speed
+
+    for disks in bodies_of(model, [disk for disk in model.disks if disk.name in passed]):
+        own = [passed[disk.name] for disk in disks]
+        enough = max(max(c.required or 0.0, share * (c.value or 0.0)) for c in own)
+        yield limit_speed(model, cutter, disks, enough)
+
+
 def burst_margin(strength: Floats, load: Floats) -> Floats:
     """Appendix 3, eqs. 1 and 3: both the load and the stress grow as the square of speed."""
     return np.sqrt(np.divide(strength, load, out=np.full_like(load, np.inf), where=load > 0))
@@ -85,24 +105,15 @@ def _outer_diameter(model: Model, cutter: Cutter, disk: Disk) -> float:
 def _burst(model: Model, cutter: Cutter, disk: Disk, findings: Findings) -> BurstResult:
     keys, blade_load = model.rim_of(disk), model.blade_load(disk)
     assert keys is not None and blade_load is not None
-    bore, outer, reach, _ = cutter.extent(disk)
+    bore, outer, *_ = cutter.extent(disk)
     rim = keys.rim_radius or outer
     with model.case.at(disk.key):
-        # With several bodies under one [part], the rim and holes need not be in each of them.
-        if (
-            disk.key == "part"
-            and len(model.disks) > 1
-            and (keys.holes or keys.rim_radius or keys.rim_z)
-        ):
-            raise InputError(
-                "the mesh has several bodies. Give holes, rim_radius and rim_z under [disks]."
-            )
-        _check_rim(keys.holes, bore, rim, reach)
-        pieces = cutter.fragments(model, disk, min(rim, reach))
-    blade_term = blade_load / (2 * np.pi)
+        _check_rim(model, cutter, disk)
+        pieces = cutter.fragments(model, disk)
+    blade_term, hung = _hung(model, disk, blade_load, pieces.radius)
     inertia = disk.halves * model.loading.nominal_speed**2 * pieces.inertia
     strength, ligament = disk.halves * pieces.strength, disk.halves * pieces.ligament
-    terms = np.array([strength, ligament, inertia, blade_term * pieces.blades])
+    terms = np.array([strength, ligament, inertia, hung * pieces.blades])
     margins = burst_margin(terms[0] + terms[1], terms[2] + terms[3])
     first = pieces.first_to_fly(margins)
     radii, thickness = pieces.radius[first], pieces.thickness[first]
@@ -122,12 +133,28 @@ def _burst(model: Model, cutter: Cutter, disk: Disk, findings: Findings) -> Burs
     )
 
 
-def _check_rim(holes: list[Holes], bore: float, rim: float, outer: float) -> None:
-    span = f"the disk spans r = {bore:.6g} to {outer:.6g} mm"
-    if not bore < rim <= outer * (1 + 1e-5):
-        raise InputError(f"rim_radius is {rim:.6g} mm, but {span}. Correct it.")
-    for ring in holes:
-        if not bore < ring.radius - ring.diameter / 2 < ring.radius + ring.diameter / 2 < rim:
+def _hung(model: Model, disk: Disk, blade_load: float, radii: Floats) -> tuple[float, Floats]:
+    """Return F/2π of all that hangs on the disk, and of what hangs outside each radius."""
+    forces, load = [(np.inf, blade_load)], model.load_on(disk)
+    if load:
+        forces += [(a.radius, model.spin_factor * a.force) for a in load.attached if a.radius]
+        forces.append((np.inf, model.spin_factor * load.surplus))
+    outside: Floats = np.sum([force * (radii < radius) for radius, force in forces], axis=0)
+    return sum(force for _, force in forces) / (2 * np.pi), outside / (2 * np.pi)
+
+
+def _check_rim(model: Model, cutter: Cutter, disk: Disk) -> None:
+    keys, sharing = model.rim_of(disk), [each for each in model.disks if each.key == disk.key]
+    assert keys is not None
+    bore, _, outer, _ = cutter.extent(disk)
+    span = f"{disk.name if len(sharing) > 1 else 'the disk'} spans r = {bore:.6g} to {outer:.6g} mm"
+    # With several disks under one table, the rim and the holes need not be in each of them.
+    reach = max(cutter.extent(each).reach for each in sharing)
+    if keys.rim_radius and not bore < keys.rim_radius <= reach * (1 + 1e-5):
+        raise InputError(f"rim_radius is {keys.rim_radius:.6g} mm, but {span}. Correct it.")
+    fitting = {ring for each in sharing for ring in cutter.holes(model, each)}
+    for ring in keys.holes:
+        if (ring.count, ring.diameter, ring.radius) not in fitting:
             raise InputError(f"holes at r = {ring.radius:.6g} mm do not fit: {span}. Correct them.")
         if ring.count * ring.diameter >= 2 * np.pi * ring.radius:
             raise InputError(

@@ -116,17 +116,3 @@ def with_keys(model: Model, table: str, **values: object) -> Model:
     keys = model.case.keys
     changed = keys.model_copy(update={table: getattr(keys, table).model_copy(update=values)})
     return replace(model, case=replace(model.case, keys=changed))
-
-
-def with_more_blades(model: Model, more: dict[str, float]) -> Model:
-    """With so many newtons more on the rim of each disk, by its key."""
-    keys = model.case.keys
-    if "part" in more:
-        return with_keys(model, "part", blade_load=(keys.part.blade_load or 0.0) + more["part"])
-    disks = {
-        name: disk.model_copy(
-            update={"blade_load": (disk.blade_load or 0.0) + more[f"disks.{name}"]}
-        )
-        for name, disk in keys.disks.items()
-    }
-    return replace(model, case=replace(model.case, keys=keys.model_copy(update={"disks": disks})))

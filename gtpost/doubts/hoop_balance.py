@@ -11,9 +11,9 @@ from gtpost.geometry.sections import weigh
 from gtpost.geometry.solid import Solid
 from gtpost.model.loading import Mode, Terms
 from gtpost.model.model import Model
+from gtpost.model.rotor.loads import TOLERANCE
 from gtpost.model.solved_speeds import OTHER_SPEEDS
 
-TOLERANCE = 0.03
 # At low speed the load is small beside the error with which thermal stress sums to zero.
 _THERMAL_NOISE = 0.01
 
@@ -43,6 +43,8 @@ class ModeBalance:
     load: float
     # By how much the force misses the load, beyond the tolerance. It balances at 0 or less.
     excess: float
+    # The hoop force of pressure on the surface. It is not in `force`.
+    pressure: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +105,7 @@ def balance_of(model: Model, solid: Solid) -> Balance | None:
     loading = model.solved
     if not model.mesh.element_count or any(each.lacks(["density"]) for each in model.materials):
         return None
-    inertia, shares = weigh(solid)
+    moments, shares = weigh(solid)
     hoop_stress = normal_stress_along(model.frame.hoop_directions(model.mesh.points))
     spares = [
         model.provenance.hotter,
@@ -121,16 +123,19 @@ def balance_of(model: Model, solid: Solid) -> Balance | None:
     joints = model.provenance.joints
     for row in hoop:
         hoop[row] -= joints.seat_force(((row, 1.0),))
-    blades = {
-        disk.key: (rim.blade_load or 0.0) / disk.halves
-        for disk in model.disks
-        if (rim := model.rim_of(disk))
-    }
+    # The sums of the table of loads, for what the mesh holds of each disk.
+    loads = [
+        (load, 2 * np.pi * disk.halves) for disk, load in zip(model.disks, model.loads, strict=True)
+    ]
+    first = loading.mechanical[0][0]
+    # By row: the hoop force that pressure may account for, as `Pressure.forces` has its two ways.
+    pressures = {first: np.full(2, sum(load.pressure / part for load, part in loads))}
     forces = Forces(
-        hoop[loading.mechanical[0][0]],
-        sum(blades.values()) / (2 * np.pi),
-        loading.nominal_speed**2 * inertia,
+        hoop[first] - float(pressures[first][0]),
+        _declared_blades(model) / (2 * np.pi),
+        loading.nominal_speed**2 * float(solid.density @ moments),
     )
+    hoop[first], pressures[first] = forces.hoop, np.zeros(2)
     if not forces.load > 0:
         return None
     missing, modes = lacks_for_balance(model), []
@@ -142,13 +147,48 @@ def balance_of(model: Model, solid: Solid) -> Balance | None:
     built_in = (MECHANICAL,) if model.case.keys.rest else (MECHANICAL, REST)
     for mode in (mode for mode in states if mode.name not in built_in):
         terms = [(row, weight) for row, weight in mode.stress if row in hoop]
-        force = sum(weight * hoop[row] for row, weight in terms)
         noise = _THERMAL_NOISE * sum(abs(weight) * size[row] for row, weight in terms)
         load = (mode.speed / loading.nominal_speed) ** 2 * forces.load
+        expected = load * (forces.ratio() if missing else 1)
+        force = sum(weight * hoop[row] for row, weight in terms)
         noise += joints.allowance(tuple(terms), force > load)
-        excess = min(
-            abs(force - share * load) - max(TOLERANCE * abs(share * load), noise)
-            for share in shares_of_load
-        )
-        modes.append(ModeBalance(mode, force, load * (forces.ratio() if missing else 1), excess))
+        found = ModeBalance(mode, force, expected, _excess(force, load, noise, shares_of_load))
+        if found.excess > 0 and model.provenance.pressure:
+            for row in (row for row, _ in terms if row not in pressures):
+                on_faces = model.provenance.pressure.forces(
+                    loading.stress(((row, 1.0),)), joints.seats
+                )
+                pressures[row] = on_faces.sum(axis=1) / (2 * np.pi)
+            ways = [
+                ModeBalance(
+                    mode,
+                    force - each,
+                    expected,
+                    _excess(force - each, load, noise, shares_of_load),
+                    each,
+                )
+                for each in sum(
+                    (weight * pressures[row] for row, weight in terms), np.zeros(2)
+                ).tolist()
+            ]
+            found = min([found, *ways], key=lambda each: each.excess)
+        modes.append(found)
     return Balance(forces, tuple(modes), hoop, shares, missing, holds)
+
+
+def _excess(force: float, load: float, noise: float, shares_of_load: list[float]) -> float:
+    return min(
+        abs(force - share * load) - max(TOLERANCE * abs(share * load), noise)
+        for share in shares_of_load
+    )
+
+
+def _declared_blades(model: Model) -> float:
+    """Return the blade load on the mesh, less the attached parts that turned out to be in it."""
+    by_key: dict[str, float] = {}
+    for disk, load in zip(model.disks, model.loads, strict=True):
+        rim = model.rim_of(disk)
+        halves = max(each.halves for each in model.disks if each.key == disk.key)
+        by_key.setdefault(disk.key, ((rim and rim.blade_load) or 0.0) / halves)
+        by_key[disk.key] -= sum(a.force for a in load.attached if a.in_blade_load) / disk.halves
+    return sum(max(each, 0.0) for each in by_key.values())

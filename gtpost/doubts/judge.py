@@ -6,6 +6,7 @@ from importlib import import_module
 from pkgutil import iter_modules
 
 from gtpost.case.accepted_keys import DOUBT_IDS, with_reason
+from gtpost.checks.burst import limit_speeds
 from gtpost.checks.checklist import make_checks
 from gtpost.checks.engine.hot_spots import hot_spots
 from gtpost.checks.life import life_of
@@ -107,4 +108,5 @@ def assess(model: Model, progress: Progress = silent) -> Assessment:
         joints=tuple(joints_of(judge.evidence, checked)),
         unused_steps=model.provenance.unused,
         peaks=tuple(peaks_of(judge.evidence, checked)),
+        limit_speeds=tuple(limit_speeds(model, judge.evidence.cutter, findings.checks)),
     )

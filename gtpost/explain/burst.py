@@ -10,7 +10,7 @@ from gtpost.results.assessment import BurstResult
 
 def explain_burst(burst: BurstResult) -> list[Block]:
     pad = Pad()
-    pad.add(say("Blade load over 2π"), "F/2π", burst.blade_term, "N")
+    pad.add(say("Load of blades and attached parts over 2π"), "F/2π", burst.blade_term, "N")
     for column, margin in (
         (0, burst.diametral),
         (burst.weakest + 1, burst.cylindrical[burst.weakest]),

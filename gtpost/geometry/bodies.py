@@ -3,7 +3,7 @@
 import numpy as np
 
 from gtpost.cache.kept import kept
-from gtpost.core.mesh import Floats, Integers, Mask, Mesh
+from gtpost.core.mesh import Floats, Integers, Mesh
 from gtpost_kernels.sections.bodies import join_nodes
 
 
@@ -28,20 +28,3 @@ def connected_bodies(mesh: Mesh, radius: Floats, axial: Floats) -> Integers:
     rank = np.zeros(count, dtype=np.int64)
     rank[real[np.lexsort(starts[:, real])]] = np.arange(len(real))
     return rank[of_elements]
-
-
-def with_nearest(mesh: Mesh, bodies: Integers, firm: Mask, places: Floats) -> Integers:
-    """Each body with no `firm` element becomes part of the nearest body that has one."""
-    loose = np.setdiff1d(bodies, bodies[firm])
-    if not len(loose) or not firm.any():
-        return bodies
-    from scipy.spatial import KDTree
-
-    of_nodes = np.full(mesh.node_count, -1)
-    of_nodes[mesh.connectivity] = mesh.per_place(bodies)
-    held = (of_nodes >= 0) & ~np.isin(of_nodes, loose)
-    tree, joined = KDTree(places[held]), np.arange(bodies.max() + 1)
-    for body in loose:
-        distance, nearest = tree.query(places[of_nodes == body])
-        joined[body] = of_nodes[held][nearest[np.argmin(distance)]]
-    return np.unique(joined, return_inverse=True)[1][bodies]

@@ -10,7 +10,6 @@ from gtpost.cache.kept import kept
 from gtpost.core.mesh import Floats, Integers, Mask
 from gtpost.errors import InputError
 from gtpost.geometry.limbs import Limbs, Outline
-from gtpost.geometry.profiles import CutSection
 from gtpost.geometry.sections import Integrals, cuts_through, integrate, outside
 from gtpost.geometry.solid import Solid
 from gtpost_kernels.sections.integrals import EXCLUDED, LIGAMENT, THICKNESS, UNPIERCED
@@ -51,7 +50,6 @@ class Fragments:
     inertia: Floats
     blades: Floats
     thickness: Floats
-    section: CutSection
 
     def first_to_fly(self, margins: Floats) -> Integers:
         """The entry with the least margin at each radius."""
@@ -68,7 +66,7 @@ def fragments_of(solid: Solid, chosen: Mask, seat: Seat, holes: HoleRings) -> Fr
     bearing = outline.metal(solid.bare, chosen & solid.bears)
     metal = bearing | outline.metal(solid.bare, excluded) if excluded.any() else bearing
     section = _Section(integrate(solid, chosen, Limbs.of(outline, metal)), seat, holes)
-    found, as_cut = [section.whole(), *section.fragments()], section.as_cut()
+    found = [section.whole(), *section.fragments()]
     if excluded.any():
         # Excluded metal ties nothing to the rim, so the rim's piece is also tried without it.
         beyond = np.append(cuts[1:], np.inf) > min(seat.checked_radius, cuts[section.last])
@@ -78,7 +76,17 @@ def fragments_of(solid: Solid, chosen: Mask, seat: Seat, holes: HoleRings) -> Fr
             found += [each for each in section.fragments() if each[4].any()]
     table = np.hstack(found)
     rows = table[:, np.argsort(table[0], kind="stable")]
-    return Fragments(rows[0], rows[1], rows[2], rows[3], rows[4], rows[5], as_cut)
+    return Fragments(*rows)
+
+
+def share_between(holes: HoleRings, radii: Floats) -> Floats:
+    """Return the share of each circle that the holes leave."""
+    left = np.ones(len(radii))
+    for count, diameter, radius in holes:
+        half = diameter / 2
+        chord = 2 * np.sqrt(np.maximum(half**2 - (radii - radius) ** 2, 0.0))
+        left *= np.maximum(1 - count * chord / (2 * np.pi * np.maximum(radii, half)), 0.0)
+    return left
 
 
 class _Section:
@@ -90,27 +98,17 @@ class _Section:
         self.last = int(np.searchsorted(radii, seat.radius)) - 1
         # For each ring of holes: where it begins, and the share of each ring's width in its band.
         self.bands = []
-        left, tops = np.ones(len(radii)), np.append(radii[1:], max(radii[-1], seat.radius))
-        for count, diameter, radius in holes:
+        tops = np.append(radii[1:], max(radii[-1], seat.radius))
+        for _, diameter, radius in holes:
             half = diameter / 2
             within = np.minimum(tops, radius + half) - np.maximum(radii, radius - half)
             share = np.maximum(within, 0.0) / np.maximum(tops - radii, 1e-300)
             self.bands.append((radius - half, share))
-            chord = 2 * np.sqrt(np.maximum(half**2 - (radii - radius) ** 2, 0.0))
-            left *= np.maximum(1 - count * chord / (2 * np.pi * np.maximum(radii, half)), 0.0)
-        links, left = integrals.links, left[self.limbs.link_cuts]
+        links, left = integrals.links, share_between(holes, radii)[self.limbs.link_cuts]
         # A plane element's thickness is a mean over its holes, so they do not come off it again.
         self.ligament = np.minimum(links[:, LIGAMENT], left * links[:, UNPIERCED])
         self.excluded = left * links[:, EXCLUDED]
         self.blades, self.inertia = self._hung()
-
-    def as_cut(self) -> CutSection:
-        strength = (
-            self.integrals.strength.min(axis=0) * self._outside_bands()[self.limbs.cell_rings]
-        )
-        of_cells = strength, self.integrals.inertia, self.inertia, self.blades
-        seat = self.last, self.seat.span, self.seat.checked_radius
-        return CutSection(self.limbs, *of_cells, self.ligament, self.excluded, *seat)
 
     def whole(self) -> Floats:
         rings = self._by_ring(self.integrals.strength, np.ones(len(self.inertia), dtype=bool))

@@ -6,7 +6,7 @@ from gtpost.core.mesh import Floats, Formulation, Mask, Mesh
 from gtpost.geometry.frame import PLACE_TOLERANCE
 
 # The posts between blade roots fill about half of the circle, and aerofoils much less.
-_LEAST_SHARE_OF_POSTS = 0.3
+LEAST_SHARE_OF_POSTS = 0.3
 
 
 def plane_elements(mesh: Mesh) -> Mask:
@@ -24,7 +24,7 @@ def top_of_posts(mesh: Mesh, radius: Floats, chosen: Mask) -> float:
     radii, middle = radius[mesh.connectivity], mesh.element_means(radius)
     inner, outer = (end.reduceat(radii, mesh.offsets[:-1]) for end in (np.minimum, np.maximum))
     beyond = chosen & plane & (middle > top)
-    posts = np.flatnonzero(beyond & (mesh.thickness >= _LEAST_SHARE_OF_POSTS * 2 * np.pi * middle))
+    posts = np.flatnonzero(beyond & (mesh.thickness >= LEAST_SHARE_OF_POSTS * 2 * np.pi * middle))
     for post in posts[np.argsort(inner[posts])]:
         # A shroud is as full as a post, but does not stand on one.
         if inner[post] > top * (1 + PLACE_TOLERANCE):

@@ -1,20 +1,19 @@
 """Where two parts of a mesh meet, and the weights that turn nodal stress into the load there."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
-from functools import cache
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import combinations
 from typing import Literal
 
 import numpy as np
 
 from gtpost.cache.kept import kept
-from gtpost.core.elements import Shape
-from gtpost.core.mesh import Floats, Integers, Mask, Mesh, keyed
+from gtpost.core.mesh import Floats, Integers, Mask, Mesh
 from gtpost.core.tensors import pair_weights
+from gtpost.geometry.facets import Facets, facets_of
 from gtpost.geometry.frame import Frame
-from gtpost.geometry.lone_faces import lone_faces
 from gtpost.geometry.plane import plane_elements
+from gtpost.geometry.surface_faces import solver_nodes
 
 # As shares of the radius: how far two faces may overlap, as a fit's do, and stand apart.
 _OVERLAP, _GAP = 6e-3, 5e-4
@@ -39,6 +38,8 @@ class Seam:
     is_seat: bool
     r: float
     z: float
+    # Two rows: its least r and z, and its greatest.
+    ends: Floats
     # In mm², round the whole circle.
     area: float
     nodes: Integers
@@ -51,33 +52,11 @@ class Seam:
         return load
 
 
-@dataclass(frozen=True, eq=False)
-class _Facets:
-    """Small flat pieces of a surface: triangles, or in a plane mesh lines."""
-
-    corners: Floats
-    normals: Floats
-    areas: Floats
-    # The element's nodes, and their weights at the piece's middle.
-    nodes: Integers
-    shares: Floats
-
-    def __getitem__(self, kept: Mask | Integers) -> "_Facets":
-        return _Facets(*(getattr(self, each.name)[kept] for each in fields(self)))
-
-    def __len__(self) -> int:
-        return len(self.areas)
-
-    @property
-    def middles(self) -> Floats:
-        return self.corners.mean(axis=1)
-
-
 @kept
 def seams_of(
     mesh: Mesh, frame: Frame, sectors: int, parts: Sequence[tuple[str, Mask]]
 ) -> list[Seam]:
-    """Between each two of the parts, given by name and elements; and the free bore of each."""
+    """Return each place where two of the named parts meet, and each land of a free bore."""
     radius, axial = frame.radius_and_axial(mesh.points)
     rings = ~(plane_elements(mesh) & frame.axisymmetric)
     parts = [(name, own & rings) for name, own in parts if (own & rings).any()]
@@ -100,103 +79,80 @@ def seams_of(
         near = radius <= bores[k]
         for low, high in (boxes[a + b - k] for a, b in pairs if k in (a, b)):
             near |= ((low <= places.T) & (high >= places.T)).all(axis=1)
-        skins.append(_skin(mesh, frame, sectors, own & ~mesh.elements_within(~near), near))
+        skins.append(facets_of(mesh, frame, sectors, own & ~mesh.elements_within(~near), near))
     seams, filled = [], set[int]()
     for a, b in pairs:
         on_a, on_b = _lying_on(skins[a], skins[b], frame), _lying_on(skins[b], skins[a], frame)
-        for cylindrical in (True, False):
-            sides = {
-                k: side[(np.abs(_radial_part(side, frame)) > 0.7) == cylindrical]
-                for k, side in ((a, on_a), (b, on_b))
-            }
-            if not all(map(len, sides.values())):
-                continue
-            outer = b if cylindrical and sides[a].areas @ _radial_part(sides[a], frame) > 0 else a
-            faces = [sides[outer], sides[a + b - outer]]
-            is_seat = cylindrical and bool(_radii(faces[0], frame).min() <= bores[outer])
+        bonded = _share_nodes(mesh, on_a, on_b)
+        for of_a, of_b in _seats(on_a, on_b, frame, bonded):
+            outwards = of_a.areas @ of_a.cylindrical_normals(frame)[0] / of_a.areas.sum()
+            cylindrical = abs(outwards) > 0.7 if bonded else _is_cylindrical(of_a, frame).all()
+            outer = b if cylindrical and outwards > 0 else a
+            faces = [of_a, of_b] if outer == a else [of_b, of_a]
+            is_seat = bool(cylindrical and faces[0].radii(frame).min() <= bores[outer])
             filled |= {outer} if is_seat else set()
             names = parts[outer][0], parts[a + b - outer][0]
-            seams.append(_seam(mesh, frame, names, cylindrical, is_seat, faces))
+            seams.append(_seam(frame, names, bool(cylindrical), bonded, is_seat, faces))
     for k in (k for k in range(len(parts)) if k not in filled and len(skins[k])):
         skin = skins[k]
-        radii = _radii(skin, frame)
-        bore = skin[(_radial_part(skin, frame) < -0.9) & (radii <= bores[k]) & (radii > reach)]
-        if len(bore):
-            seams.append(_seam(mesh, frame, (parts[k][0], None), True, True, [bore]))
+        radii, inwards = skin.radii(frame), skin.cylindrical_normals(frame)[0] < -0.9
+        bore = skin[inwards & (radii <= bores[k]) & (radii > reach)]
+        for (land,) in _patches([bore], frame):
+            seams.append(_seam(frame, (parts[k][0], None), True, False, True, [land]))
     return seams
 
 
-def _radii(facets: _Facets, frame: Frame) -> Floats:
-    return frame.radius_and_axial(facets.middles)[0]
+def _is_cylindrical(facets: Facets, frame: Frame) -> Mask:
+    cylindrical: Mask = np.abs(facets.cylindrical_normals(frame)[0]) > 0.7
+    return cylindrical
 
 
-def _radial_part(facets: _Facets, frame: Frame) -> Floats:
-    part: Floats = np.einsum(
-        "nk,nk->n", frame.cylindrical_axes(facets.middles)[:, 0], facets.normals
-    )
-    return part
+def _seats(own: Facets, other: Facets, frame: Frame, bonded: bool) -> Iterator[list[Facets]]:
+    """Yield the two sides of each place of contact. A bond may be ragged, so it stays whole."""
+    if bonded:
+        yield from _patches([own, other], frame)
+        return
+    for cylindrical in (True, False):
+        sides = [side[_is_cylindrical(side, frame) == cylindrical] for side in (own, other)]
+        yield from _patches(sides, frame)
 
 
-@cache
-def _pieces(shape: Shape, face: tuple[int, ...]) -> tuple[Floats, Floats]:
-    """The weights of an element's nodes at the corners of each piece, and for its mean."""
-    ends = shape.nodes[list(face)]
-    if len(face) == 2:
-        along = np.linspace(ends[0], ends[1], 5)
-        corners = np.stack([along[:-1], along[1:]], axis=1)
-    else:
-        pieces = []
-        for a, b, c in (ends[[0, k, k + 1]] for k in range(1, len(face) - 1)):
-            ab, bc, ca = (a + b) / 2, (b + c) / 2, (c + a) / 2
-            pieces += [(a, ab, ca), (ab, b, bc), (ca, bc, c), (ab, bc, ca)]
-        corners = np.array(pieces)
-    at_corners = shape.weights(corners.reshape(-1, shape.dimension))
-    return at_corners.reshape(*corners.shape[:2], -1), shape.weights(corners.mean(axis=1))
+def _patches(sides: list[Facets], frame: Frame) -> Iterator[list[Facets]]:
+    """Yield the sides in parts, between which there is a gap in radius or along the axis."""
+    if not all(map(len, sides)):
+        return
+    corners = np.concatenate([side.corners for side in sides])
+    places = np.reshape(frame.radius_and_axial(corners.reshape(-1, 3)), (2, len(corners), -1))
+    for low, high in zip(places.min(axis=2), places.max(axis=2), strict=True):
+        order = np.argsort(low)
+        gaps = low[order][1:] - np.maximum.accumulate(high[order])[:-1]
+        if len(gaps) and gaps.max() > _OVERLAP * places[0].max():
+            before = np.split(low < low[order][1 + np.argmax(gaps)], [len(sides[0])])
+            for wanted in (True, False):
+                yield from _patches(
+                    [side[each == wanted] for side, each in zip(sides, before, strict=False)], frame
+                )
+            return
+    yield sides
 
 
-def _skin(mesh: Mesh, frame: Frame, sectors: int, chosen: Mask, near: Mask) -> _Facets:
-    flat, width = frame.axisymmetric, int(np.diff(mesh.offsets).max())
-    columns: list[list[Floats | Integers]] = [
-        [np.empty((0, 2 if flat else 3, 3))],
-        [np.empty((0, 3))],
-        [np.empty(0)],
-        [np.empty((0, width), dtype=np.int64)],
-        [np.empty((0, width))],
-    ]
-    for shape, face, _, lone in lone_faces(mesh, chosen=chosen):
-        # A face with no near corner may be shared with an element that was not chosen.
-        rows = lone[near[lone[:, face]].any(axis=1)]
-        at_corners, at_middles = _pieces(shape, face)
-        points, count = mesh.points[rows], len(at_middles)
-        corners = (at_corners.reshape(-1, shape.node_count) @ points).reshape(
-            -1, at_corners.shape[1], 3
-        )
-        middles, edge = corners.mean(axis=1), corners[:, 1] - corners[:, 0]
-        normals = np.cross(edge, frame.axes[1] if flat else corners[:, -1] - corners[:, 0])
-        size = np.linalg.norm(normals, axis=1)
-        outwards = middles - np.repeat(points.mean(axis=1), count, axis=0)
-        sign = np.sign(np.einsum("nk,nk->n", normals, outwards))
-        areas = size * (2 * np.pi * frame.radius_and_axial(middles)[0] if flat else sectors / 2)
-        padding = [(0, 0), (0, width - shape.node_count)]
-        made = (
-            corners,
-            normals * (sign / np.where(size > 0, size, 1.0))[:, None],
-            areas,
-            np.pad(np.repeat(rows, count, axis=0), padding),
-            np.pad(np.tile(at_middles, (len(rows), 1)), padding),
-        )
-        for column, values in zip(columns, made, strict=True):
-            column.append(values[areas > 0])
-    return _Facets(*(np.concatenate(column) for column in columns))  # type: ignore[arg-type]
+def _touched(side: Facets) -> Integers:
+    return np.unique(side.nodes[np.abs(side.shares) > 1e-9])
 
 
-def _lying_on(own: _Facets, other: _Facets, frame: Frame) -> _Facets:
+def _share_nodes(mesh: Mesh, own: Facets, other: Facets) -> bool:
+    """A node that was doubled between two materials keeps its id."""
+    ids = solver_nodes(mesh)
+    return bool(len(own) and np.isin(ids[_touched(own)], ids[_touched(other)]).mean() > 0.5)
+
+
+def _lying_on(own: Facets, other: Facets, frame: Frame) -> Facets:
     """The pieces whose middle lies on a piece of the other surface that faces them."""
     if not len(own) or not len(other):
         return own[np.zeros(len(own), dtype=bool)]
     from scipy.spatial import KDTree
 
-    centres, radii = other.middles, _radii(own, frame)
+    centres, radii = other.middles, own.radii(frame)
     sizes = np.linalg.norm(other.corners - centres[:, None], axis=2).max(axis=1)
     tree = KDTree(centres)
     bound = sizes.max() + _OVERLAP * radii.max()
@@ -220,16 +176,15 @@ def _lying_on(own: _Facets, other: _Facets, frame: Frame) -> _Facets:
 
 
 def _seam(
-    mesh: Mesh,
     frame: Frame,
     names: tuple[str, str | None],
     cylindrical: bool,
+    bonded: bool,
     is_seat: bool,
-    sides: list[_Facets],
+    sides: list[Facets],
 ) -> Seam:
     """The two sides bear the same load, so their mean has the less error."""
-    touched = [np.unique(side.nodes[np.abs(side.shares) > 1e-9]) for side in sides]
-    nodes = np.unique(np.concatenate(touched))
+    nodes = np.unique(np.concatenate([_touched(side) for side in sides]))
     weights = np.zeros((4, 6, len(nodes)))
     for sign, side in zip((1.0, -1.0), sides, strict=False):
         radial, hoop, along = frame.cylindrical_axes(side.middles).transpose(1, 2, 0)
@@ -245,17 +200,12 @@ def _seam(
         for kind, component in np.ndindex(4, 6):
             spread = np.bincount(at, terms[kind][component, piece] * of_node, len(nodes))
             weights[kind, component] += spread / len(sides)
-    # A node that was doubled between two materials keeps its id.
-    ids = [_ids(mesh, each) for each in touched]
-    bonded = len(ids) == 2 and bool(np.isin(ids[0], ids[1]).mean() > 0.5)
     r, z = (
         float(np.average(each, weights=sides[0].areas))
         for each in frame.radius_and_axial(sides[0].middles)
     )
     face: Literal["cylindrical", "flat"] = "cylindrical" if cylindrical else "flat"
-    return Seam(*names, face, bonded, is_seat, r, z, float(sides[0].areas.sum()), nodes, weights)
-
-
-def _ids(mesh: Mesh, nodes: Integers) -> Integers:
-    instances = mesh.node_instances
-    return keyed(mesh.node_ids[nodes], None if instances is None else instances[nodes])
+    area = float(sides[0].areas.sum())
+    places = np.column_stack(frame.radius_and_axial(sides[0].corners.reshape(-1, 3)))
+    ends = np.array([places.min(axis=0), places.max(axis=0)])
+    return Seam(*names, face, bonded, is_seat, r, z, ends, area, nodes, weights)

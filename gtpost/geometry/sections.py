@@ -1,7 +1,8 @@
 """Meridional and cylindrical cuts through a disk, as the burst and balance checks need them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -41,25 +42,43 @@ class Integrals:
     links: Floats
 
 
-def weigh(solid: Solid) -> tuple[float, Floats]:
-    """∫ρr² dA of the whole mesh, and each node's weight in the half-section's hoop force."""
-    # For a unit of density, so that a part of one metal is not weighed again for another.
-    densest = float(solid.density.max(initial=0.0)) or 1.0
-    inertia, shares = _weighed(replace(solid.bare, density=solid.density / densest))
-    return densest * inertia, shares
+class Weights(NamedTuple):
+    """Over the meridional half-section. In 3D they are means round the axis."""
+
+    # Each element's ∫r² dA.
+    moments: Floats
+    # Each node's share of the rings' area, which is its weight in the hoop force.
+    shares: Floats
+
+
+def weigh(solid: Solid) -> Weights:
+    return _weighed(solid.bare)
 
 
 @kept
-def _weighed(solid: Solid) -> tuple[float, Floats]:
-    def work(elements: Elements, points: Floats) -> tuple[float, Floats]:
-        own, weights = np.zeros(solid.mesh.node_count), np.empty(len(points))
-        return kernels.weigh_elements(solid.values, elements, points, weights, own), own
+def _weighed(solid: Solid) -> Weights:
+    def work(elements: Elements, points: Floats) -> Weights:
+        own = Weights(np.zeros(len(elements.nodes)), np.zeros(solid.mesh.node_count))
+        scratch = points, np.empty(len(points))
+        kernels.weigh_elements(solid.values, elements, *scratch, own.shares, own.moments)
+        return own
 
-    inertia, shares = 0.0, np.zeros(solid.mesh.node_count)
-    for more, own in solid.over(None, work):
-        inertia += more
-        shares += own
-    return solid.sectors * inertia, solid.sectors * unsmeared(solid.mesh, solid.plane, shares)
+    in_order, shares = [np.empty(0)], np.zeros(solid.mesh.node_count)
+    for own in solid.over(None, work):
+        in_order.append(own.moments)
+        shares += own.shares
+    moments = np.zeros(solid.mesh.element_count)
+    members = [np.empty(0, np.int64), *(each for _, each, _ in solid.mesh.node_rows())]
+    moments[np.concatenate(members)] = np.concatenate(in_order)
+    shares = unsmeared(solid.mesh, solid.plane, shares)
+    return Weights(solid.sectors * moments, solid.sectors * shares)
+
+
+def among_elements(solid: Solid, of_nodes: Floats) -> Floats:
+    """Return an amount at each node, divided evenly among the rings that meet there."""
+    mesh, rings = solid.mesh, ~solid.plane
+    counts = np.bincount(mesh.connectivity[mesh.per_place(rings)], minlength=mesh.node_count)
+    return rings * np.diff(mesh.offsets) * mesh.element_means(of_nodes / np.maximum(counts, 1))
 
 
 def cut(solid: Solid, chosen: Mask, rim: float, also: list[float]) -> Sections:

@@ -31,6 +31,8 @@ class Solid:
     # For each element: its density, and whether its strength counts.
     density: Floats
     bears: Mask
+    # The elements that bear radial load but no hoop load, besides the plane ones.
+    blades: Mask | None = None
 
     @classmethod
     def of_shape(cls, mesh: Mesh, frame: Frame, sectors: int) -> "Solid":
@@ -79,6 +81,7 @@ class Solid:
         return on_threads(lambda piece: work(*piece), self._pieces(chosen))
 
     def _pieces(self, chosen: Mask | None) -> Iterator[tuple[Elements, Floats]]:
+        rings = ~self.plane if self.blades is None else ~(self.plane | self.blades)
         for shape, members, nodes in self.mesh.node_rows(chosen):
             divisions = (4 if self.axisymmetric else 2) if shape.parents else 1
             sampling, simplices = subdivision(shape, divisions)
@@ -88,7 +91,7 @@ class Solid:
                 elements = Elements(
                     np.require(rows, np.int64, ["C", "W"]),
                     self.bears[own].astype(np.float64),
-                    (~self.plane[own]).astype(np.float64),
+                    rings[own].astype(np.float64),
                     self.girth[own],
                     self.density[own],
                     sampling,

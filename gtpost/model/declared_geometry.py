@@ -1,15 +1,15 @@
-"""Refuses a geometry or a sector count that the mesh contradicts."""
+"""Refuses a geometry, a sector count or a plane of symmetry that the mesh contradicts."""
 
 from collections.abc import Iterable
 
 from gtpost.case.case import Case
-from gtpost.core.mesh import Mesh
+from gtpost.core.mesh import Floats, Mesh
 from gtpost.errors import InputError, counted
-from gtpost.geometry.frame import Frame
+from gtpost.geometry.frame import PLACE_TOLERANCE, Frame
 from gtpost.geometry.sectors import sector_count
 from gtpost.model.fields.node_layout import dimensions
 from gtpost.model.fields.sources import Step
-from gtpost.model.model import Disk
+from gtpost.model.rotor.parts import Disk
 
 _VERTEX = 1
 # CalculiX expands an axisymmetric model into one of so many.
@@ -72,3 +72,15 @@ def check_sectors(case: Case, mesh: Mesh, frame: Frame, disks: Iterable[Disk]) -
                 f"{case.name}, model.sectors: {disk.name} fills {360 / found:.4g}° round the axis, "
                 f"where {counted(declared, 'sector')} would fill {360 / declared:.4g}°. {mend}"
             )
+
+
+def check_symmetry_plane(case: Case, radius: Floats, axial: Floats) -> None:
+    plane = case.keys.model.symmetry_plane
+    if plane is None:
+        return
+    if min(abs(axial.min() - plane), abs(axial.max() - plane)) > PLACE_TOLERANCE * radius.max():
+        raise InputError(
+            f"{case.name}, model.symmetry_plane: a half model ends on its plane, but this mesh "
+            f"spans z = {axial.min():.6g} to {axial.max():.6g} mm. Give one of those, or remove "
+            "the key for a whole model."
+        )

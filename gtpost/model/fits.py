@@ -49,6 +49,20 @@ class Joints:
             if pressed and pressure > _NOISE * np.abs(stress).max():
                 self.seated.add(index)
 
+    @property
+    def seats(self) -> list[Seam]:
+        """The bores that a shaft outside the mesh presses on."""
+        return [self.seams[k] for k in sorted(self.seated)]
+
+    def name(self, index: int) -> str:
+        """Return a joint in words, with its place if its two parts have several."""
+        seam = self.seams[index]
+        name = joint_name(seam.part, seam.other)
+        if sum({each.part, each.other} == {seam.part, seam.other} for each in self.seams) < 2:
+            return name
+        z = round(seam.z, 3) + 0.0
+        return say("{joint} at r = {r:.4g} mm, z = {z:.4g} mm", joint=name, r=seam.r, z=z)
+
     def loads(self, stress: Terms) -> Floats:
         known = (weight * self.by_row[row] for row, weight in stress if row in self.by_row)
         return sum(known, np.zeros((len(self.seams), 4)))
@@ -146,7 +160,7 @@ class Joints:
             yield say(
                 "{state}: {joint} lets go {speed}.",
                 state=state,
-                joint=joint_name(self.seams[seam].part, self.seams[seam].other),
+                joint=self.name(seam),
                 speed=release_text(units.rpm(found.low), units.rpm(found.high), found.beyond),
             )
 

@@ -9,7 +9,6 @@ from gtpost.case.case_keys import MECHANICAL
 from gtpost.core import units
 from gtpost.core.progress import Progress, silent
 from gtpost.geometry.frame import Frame
-from gtpost.geometry.seams import Seam, seams_of
 from gtpost.materials.material import Material
 from gtpost.model import declared_geometry
 from gtpost.model.duty import READING, DutyBuilder
@@ -19,9 +18,9 @@ from gtpost.model.fields.sources import Sources, agreed_conversion
 from gtpost.model.fields.stress import stress_field
 from gtpost.model.loading import Loading
 from gtpost.model.model import Model
-from gtpost.model.parts import Parts, parts_of, zones_of
+from gtpost.model.parts import Named, named_parts, zones_of
 from gtpost.model.provenance import Provenance
-from gtpost.model.selections import select_elements, with_plane_stress
+from gtpost.model.rotor_of_case import RotorOfCase
 from gtpost.model.thin_disk import thin_disk_results
 from gtpost.readers.common.one_reading import file_digest
 from gtpost_kernels.threads import on_threads
@@ -39,6 +38,7 @@ def build_model(case: Case, progress: Progress = silent) -> Model:
     progress(READING, 0, len(keys.modes) + 1)
     with Sources(case) as sources:
         duty, parts = _start(sources, material, progress)
+        rotor = RotorOfCase(duty.reader, parts, duty.mechanical)
         loading = duty.build()
         materials = (*parts.materials, *others.values())
         paths = [case.path, *(path for each in materials for path in each.paths)]
@@ -49,7 +49,7 @@ def build_model(case: Case, progress: Progress = silent) -> Model:
     if len(parts.materials) > 1:
         node_materials[mesh.connectivity] = mesh.per_place(parts.element_materials)
     warnings = [*sources.notes, *reader.layout.left_out(), *_releases(reader.provenance, loading)]
-    reader.provenance.unassigned = parts.unassigned
+    described = rotor.described(loading)
     return Model(
         case=case,
         mesh=mesh,
@@ -58,7 +58,7 @@ def build_model(case: Case, progress: Progress = silent) -> Model:
         axial=axial,
         solved=loading,
         zones=reader.zones,
-        disks=parts.disks,
+        disks=described.disks,
         materials=parts.materials,
         node_materials=node_materials,
         element_materials=parts.element_materials,
@@ -67,6 +67,8 @@ def build_model(case: Case, progress: Progress = silent) -> Model:
         warnings=tuple(dict.fromkeys(warnings)),
         jump=reader.stresses.jump,
         provenance=reader.provenance,
+        parts=described.parts,
+        loads=described.loads,
     )
 
 
@@ -83,25 +85,8 @@ def _releases(provenance: Provenance, loading: Loading) -> list[str]:
     return [note for key, each in found.items() for note in joints.release_notes(each, key)]
 
 
-def _seams(reader: FieldReader, parts: Parts) -> list[Seam]:
-    case, mesh, frame = reader.case, reader.mesh, reader.frame
-    if case.keys.thin_disk or not mesh.element_count:
-        return []
-    named = [(disk.name, disk.elements) for disk in parts.disks]
-    named += [
-        (name, select_elements(keys, mesh, frame)) for name, keys in case.keys.regions.items()
-    ]
-    # Blades that press on their disk are no fit, and a case excludes them.
-    for zone in (zone for zone in reader.zones if zone.kind == "excluded"):
-        left = ~mesh.elements_within(zone.nodes)
-        named = [(name, elements) for name, elements in named if (elements & left).any()]
-    return seams_of(
-        with_plane_stress(case, mesh, frame), frame, case.keys.model.sectors or 1, named
-    )
-
-
-def _start(sources: Sources, material: Material, progress: Progress) -> tuple[DutyBuilder, Parts]:
-    """Takes the mesh and its parts from the file of the mechanical field."""
+def _start(sources: Sources, material: Material, progress: Progress) -> tuple[DutyBuilder, Named]:
+    """Takes the mesh and its named parts from the file of the mechanical field."""
     case, keys = sources.case, sources.case.keys.model
     solved = thin_disk_results(case, material) if case.keys.thin_disk else None
     with case.at(MECHANICAL):
@@ -115,9 +100,8 @@ def _start(sources: Sources, material: Material, progress: Progress) -> tuple[Du
     mesh = whole.mesh.scaled(to_mm.scale)
     with case.at("model.axis"):
         frame = Frame.about(mesh, np.array(keys.origin), np.array(keys.axis), dimension == 2)
-    parts = parts_of(case, mesh, frame, material)
-    if dimension == 3:
-        declared_geometry.check_sectors(case, mesh, frame, parts.disks)
+    parts = named_parts(case, mesh, frame, material)
+    declared_geometry.check_symmetry_plane(case, *frame.radius_and_axial(mesh.points))
 
     # Elements of different groups share no node, so no value is averaged between them.
     by_element, groups = sample.location != "node", parts.element_materials
@@ -129,5 +113,4 @@ def _start(sources: Sources, material: Material, progress: Progress) -> tuple[Du
     mesh = mesh if layout is whole else layout.mesh.scaled(to_mm.scale)
     zones = zones_of(case, mesh, *frame.radius_and_axial(mesh.points))
     reader = FieldReader(sources, layout, frame, mesh, zones, by_element)
-    reader.provenance.joints.seams = _seams(reader, parts)
     return DutyBuilder(reader, first, progress), parts

@@ -13,6 +13,7 @@ from gtpost.geometry.frame import Frame
 from gtpost.materials.material import Material
 from gtpost.model.loading import Loading
 from gtpost.model.provenance import Provenance
+from gtpost.model.rotor.parts import Disk, DiskLoad, Part
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,18 +24,6 @@ class Zone:
     # "body" for the nodes that are in no zone of the case.
     kind: str
     nodes: Mask
-
-
-@dataclass(frozen=True, eq=False)
-class Disk:
-    """What bursts as one: a disk that the case names, or else a connected body."""
-
-    name: str
-    elements: Mask
-    # The table of the case that describes it; empty for a body that the case passes over.
-    key: str
-    # 2 where the mesh holds the half of it on one side of a symmetry plane, else 1.
-    halves: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +50,9 @@ class Model:
     jump: Floats | None = None
     # It is not stored: results keep the doubts that came of it.
     provenance: Provenance = field(default_factory=Provenance)
+    # Results of releases before 0.3 have neither.
+    parts: tuple[Part, ...] = ()
+    loads: tuple[DiskLoad, ...] = ()
 
     @cached_property
     def loading(self) -> Loading:
@@ -77,15 +69,22 @@ class Model:
         return self.case.keys.part.service_life or hours or None
 
     def rim_of(self, disk: Disk) -> Rim | None:
-        keys = self.case.keys
-        return keys.part if disk.key == "part" else keys.disks[disk.name] if disk.key else None
+        keys, (table, _, name) = self.case.keys, disk.key.partition(".")
+        return keys.part if table == "part" else keys.disks[name] if name else None
+
+    def load_on(self, disk: Disk) -> DiskLoad | None:
+        return next((load for load in self.loads if load.disk == disk.name), None)
+
+    @property
+    def spin_factor(self) -> float:
+        """What scaling has made of every centrifugal load."""
+        return (self.loading.nominal_speed / self.case.keys.part.nominal_speed) ** 2
 
     def blade_load(self, disk: Disk) -> float | None:
         """At the nominal speed, as scaled."""
-        rim = self.rim_of(disk)
-        if rim is None or rim.blade_load is None:
-            return None
-        return rim.blade_load * self.case.keys.scaling.speed_factor**2
+        rim, load = self.rim_of(disk), self.load_on(disk)
+        force = load.blades if load else rim.blade_load if rim else None
+        return None if force is None else force * self.spin_factor
 
     def nodes_in(self, *kinds: str) -> Mask:
         """The nodes of all zones of these kinds."""

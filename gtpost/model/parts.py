@@ -1,4 +1,4 @@
-"""Divides a model into zones, materials and disks."""
+"""Finds the nodes of the zones of a case, and the elements and materials of its parts."""
 
 from dataclasses import dataclass
 
@@ -9,24 +9,21 @@ from gtpost.case.case_keys import BODY
 from gtpost.case.part_keys import Region
 from gtpost.core.mesh import Floats, Integers, Mask, Mesh
 from gtpost.errors import InputError
-from gtpost.geometry.bodies import connected_bodies, with_nearest
-from gtpost.geometry.frame import PLACE_TOLERANCE, Frame
-from gtpost.geometry.plane import plane_elements
+from gtpost.geometry.frame import Frame
 from gtpost.materials.material import Material
-from gtpost.model.model import Disk, Zone
+from gtpost.model.model import Zone
 from gtpost.model.nearness import Places
-from gtpost.model.selections import select_elements, select_nodes, with_plane_stress
-
-_MOST_BODIES = 100
+from gtpost.model.selections import select_elements, select_nodes
 
 
 @dataclass(frozen=True, eq=False)
-class Parts:
+class Named:
+    """What the case's disks and regions choose."""
+
     materials: tuple[Material, ...]
     element_materials: Integers
-    disks: tuple[Disk, ...]
-    # The elements that are joined to the disks and belong to none.
-    unassigned: Mask
+    # By key.
+    elements: dict[str, Mask]
 
 
 def zones_of(case: Case, mesh: Mesh, radius: Floats, axial: Floats) -> tuple[Zone, ...]:
@@ -55,7 +52,7 @@ def zones_of(case: Case, mesh: Mesh, radius: Floats, axial: Floats) -> tuple[Zon
     return tuple(zones)
 
 
-def parts_of(case: Case, mesh: Mesh, frame: Frame, main_material: Material) -> Parts:
+def named_parts(case: Case, mesh: Mesh, frame: Frame, main_material: Material) -> Named:
     named: dict[str, Region] = {f"disks.{name}": keys for name, keys in case.keys.disks.items()}
     named |= {f"regions.{name}": keys for name, keys in case.keys.regions.items()}
     materials, element_materials = [main_material], np.zeros(mesh.element_count, dtype=np.int64)
@@ -72,57 +69,4 @@ def parts_of(case: Case, mesh: Mesh, frame: Frame, main_material: Material) -> P
                 index_of[repr(keys.material)] = len(materials)
                 materials.append(case.material(f"{key}.material", keys.material))
             element_materials[elements] = index_of[repr(keys.material)]
-    disks, unassigned = _disks(case, with_plane_stress(case, mesh, frame), frame, chosen)
-    return Parts(tuple(materials), element_materials, tuple(disks), unassigned)
-
-
-def _disks(
-    case: Case, mesh: Mesh, frame: Frame, chosen: dict[str, Mask]
-) -> tuple[list[Disk], Mask]:
-    radius, axial = frame.radius_and_axial(mesh.points)
-    on_plane = _on_symmetry_plane(case, axial, PLACE_TOLERANCE * radius.max())
-
-    def halves(elements: Mask) -> int:
-        return 2 if on_plane.any() and (mesh.nodes_of(elements) & on_plane).any() else 1
-
-    disks = []
-    for name in case.keys.disks:
-        elements = chosen[f"disks.{name}"]
-        disks.append(Disk(name, elements, f"disks.{name}", halves(elements)))
-    left = ~np.any([np.zeros(mesh.element_count, dtype=bool), *chosen.values()], axis=0)
-    if not left.any():
-        return disks, left
-
-    bodies = connected_bodies(mesh, radius, axial)
-    if frame.axisymmetric and (plane := plane_elements(mesh)).any():
-        # Blades are often coupled to their disk, and share no node with it.
-        bodies = with_nearest(mesh, bodies, ~plane, np.column_stack([radius, axial]))
-    attached = np.zeros(mesh.element_count, dtype=bool)
-    for disk in disks:
-        attached |= np.isin(bodies, np.unique(bodies[disk.elements]))
-    labels = np.unique(bodies[left & ~attached]).tolist()
-    if len(labels) > _MOST_BODIES:
-        raise InputError(
-            f"{case.name}, disks: the mesh falls into {len(labels):,} unconnected pieces. Merge "
-            "its coincident nodes, or say which pieces make each disk under [disks]."
-        )
-    key = "" if case.keys.disks else "part"
-    for label in labels:
-        elements = left & (bodies == label)
-        name = f"{BODY} {label + 1}" if bodies.max() else BODY
-        disks.append(Disk(name, elements, key, halves(elements)))
-    return disks, left & attached
-
-
-def _on_symmetry_plane(case: Case, axial: Floats, tolerance: float) -> Mask:
-    plane = case.keys.model.symmetry_plane
-    if plane is None:
-        return np.zeros(len(axial), dtype=bool)
-    if min(abs(axial.min() - plane), abs(axial.max() - plane)) > tolerance:
-        raise InputError(
-            f"{case.name}, model.symmetry_plane: a half model ends on its plane, but this mesh "
-            f"spans z = {axial.min():.6g} to {axial.max():.6g} mm. Give one of those, or remove "
-            "the key for a whole model."
-        )
-    on_plane: Mask = np.abs(axial - plane) <= tolerance
-    return on_plane
+    return Named(tuple(materials), element_materials, chosen)

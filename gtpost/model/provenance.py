@@ -3,9 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from gtpost.core.mesh import Mask
 from gtpost.model.fits import Joints
 from gtpost.model.loading import Mode, Series, Terms
+from gtpost.model.rotor.parts import Description
+from gtpost.model.rotor.pressure import Pressure
 from gtpost.readers.result import SetFacts, SetLabel
 
 Role = Literal["mechanical", "rest", "residual", "field", "mode", "transient"]
@@ -79,8 +80,12 @@ class Provenance:
     joined_by_order: list[str] = field(default_factory=list)
     # By cycle: the time, in hours, and the speed of the fastest row of its table of speed.
     top_speeds: dict[str, tuple[float, float]] = field(default_factory=dict)
-    # The elements that are joined to the disks and belong to none.
-    unassigned: Mask | None = None
+    # The surface, on which pressure can be read.
+    pressure: Pressure | None = None
+    # The parts that are no disks by the case, though they bear blades.
+    bladed_rings: tuple[str, ...] = ()
+    # Where a disk that the case names has several stages: the rotor with those divided.
+    by_stages: Description | None = None
     # The name of the set that is the vibration's shape, if it says that it is static.
     static_shape: str | None = None
     guessed_lines: tuple[int, ...] = ()

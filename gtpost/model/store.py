@@ -1,6 +1,7 @@
 """Holds the fields of all modes: in memory while they are small, else in a temporary file."""
 
 import mmap
+import os
 import tempfile
 from typing import IO, Any
 
@@ -40,6 +41,18 @@ class Store:
         elif self._rows is None:
             self._rows, self._blocks = np.concatenate(self._blocks), []
         return self._rows
+
+    def stress_at(self, first: int) -> Floats:
+        """Return the six rows that were appended as one from this one on. More may follow."""
+        if self._rows is not None:
+            return self._rows[first : first + 6]
+        if self._file is None:
+            starts = np.cumsum([0, *map(len, self._blocks)]).tolist()
+            return self._blocks[starts.index(first)]
+        self._file.seek(8 * first * self.node_count)
+        rows = np.frombuffer(self._file.read(8 * 6 * self.node_count)).reshape(6, -1)
+        self._file.seek(0, os.SEEK_END)
+        return rows
 
     def release(self) -> None:
         """Lets go of the pages that were read. They stay in the file, and come back on demand."""

@@ -30,6 +30,7 @@ _PLOTS = (
 )
 _FIELDS = (
     "zones",
+    "parts",
     "stress_mechanical",
     *(f"{kind}_{n}" for kind in ("stress", "temperature") for n in range(1, 33)),
 )

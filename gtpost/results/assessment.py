@@ -65,6 +65,20 @@ class BurstResult:
         return int(self.cylindrical.argmin())
 
 
+@dataclass(frozen=True)
+class LimitSpeed:
+    """The plastic collapse of disks that are one body, which may bend as it flows."""
+
+    disks: tuple[str, ...]
+    # Over the nominal speed. NaN if it cannot be found.
+    speed: float
+    # The disk that collapses, and the radius at which its metal flows fastest.
+    disk: str
+    radius: float
+    # True where the metal between holes or slots gives way, and not the meridional section.
+    in_plan: bool
+
+
 @dataclass(frozen=True, eq=False)
 class CrackPath:
     """A crack that was grown in steps from the node with this index."""
@@ -100,6 +114,7 @@ class Assessment:
     peaks: tuple[Peak, ...] = ()
     # The file and the count of each solved state that the case does not take.
     unused_steps: tuple[tuple[str, int], ...] = ()
+    limit_speeds: tuple[LimitSpeed, ...] = ()
 
     @property
     def title(self) -> str:

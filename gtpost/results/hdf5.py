@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import fields, replace
+from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -19,18 +19,21 @@ from gtpost.geometry.frame import Frame
 from gtpost.language import from_plain, to_plain
 from gtpost.materials.material import Material
 from gtpost.model.loading import Cycle, Loading, Mode
-from gtpost.model.model import Disk, Model, Zone
+from gtpost.model.model import Model, Zone
+from gtpost.model.rotor.parts import Attachment, Disk, DiskLoad, Part
 from gtpost.model.store import Store
-from gtpost.results.assessment import Assessment, BurstResult, CrackPath, Life
+from gtpost.results.assessment import Assessment, BurstResult, CrackPath, Life, LimitSpeed
 from gtpost.results.joints import Joint
 from gtpost.results.peaks import Peak
 from gtpost.results.summary import summary_of
 
 # 2 has doubts, which a release that knows only 1 would overlook, and so call the part sound.
-FORMAT_VERSION = 2
+# 3 has the parts of the rotor, and the load on each disk.
+FORMAT_VERSION = 3
 
 _MESH_ARRAYS = ("points", "node_ids", "cell_types", "offsets", "connectivity", "element_ids")
 _MODEL_ARRAYS = ("radius", "axial", "node_materials", "element_materials")
+_RECORDS = ("checks", "exemptions", "hot_spots", "doubts", "joints", "peaks", "limit_speeds")
 _LOADING = (
     *("nominal_speed", "trip_speed", "mechanical", "residual", "fixed_rows", "amplitude_row"),
     "by_speed",
@@ -42,7 +45,7 @@ def write_hdf5(assessment: Assessment, path: Path) -> None:
         file.attrs.update(gtpost_version=assessment.version, verdict=assessment.verdict)
         write_model(file, assessment.model)
         _write_loading(file, assessment.model.solved)
-        for key in ("checks", "exemptions", "hot_spots", "doubts", "joints", "peaks"):
+        for key in _RECORDS:
             write_record(file, key, [as_record(each) for each in getattr(assessment, key)])
         write_record(file, "unused_steps", assessment.unused_steps)
         write_record(file, "life", as_record(assessment.life))
@@ -76,12 +79,13 @@ def read_hdf5(path: Path) -> Assessment:
             if "records/unused_steps" in file
             else (),
             peaks=read_records(file, "peaks", Peak),
+            limit_speeds=read_records(file, "limit_speeds", LimitSpeed, since=3),
         )
 
 
-def read_records(file: Any, key: str, kind: Any) -> tuple[Any, ...]:
-    """Of a kind that format 1 does not have."""
-    stored = read_record(file, key) if file.attrs["format_version"] > 1 else ()
+def read_records(file: Any, key: str, kind: Any, since: int = 2) -> tuple[Any, ...]:
+    """Of a kind that the formats before `since` do not have."""
+    stored = read_record(file, key) if file.attrs["format_version"] >= since else ()
     return tuple(kind(**each) for each in stored)
 
 
@@ -141,6 +145,10 @@ def write_model(file: Any, model: Model) -> None:
     _write_entry(file.create_group("frame"), model.frame)
     _write_entries(file, "zones", model.zones)
     _write_entries(file, "disks", model.disks)
+    write_record(file, "parts", [(each.name, each.kind, each.disks) for each in model.parts])
+    for number, part in enumerate(model.parts):
+        file[f"parts/{number}"] = part.elements
+    write_record(file, "loads", [asdict(load) for load in model.loads])
     write_record(file, "instances", mesh.instances)
     write_record(file, "inputs", model.inputs)
     write_record(file, "case_path", case.path and str(case.path))
@@ -162,6 +170,7 @@ def read_model(file: Any, loading: Loading) -> Model:
         for each in json.loads(file["records/materials"][()])
     ]
     keys = CaseFile.checked(json.loads(file["records/case"][()]), file.filename)
+    parts = read_record(file, "parts") if "records/parts" in file else ()
     return Model(
         case=Case(keys, path and Path(path)),
         mesh=Mesh(**arrays, instances=read_record(file, "instances")),
@@ -172,6 +181,14 @@ def read_model(file: Any, loading: Loading) -> Model:
         materials=tuple(material for key, material in materials if key is None),
         other_materials={key: material for key, material in materials if key},
         inputs=read_record(file, "inputs"),
+        parts=tuple(
+            Part(name, kind, file[f"parts/{number}"][()], disks)
+            for number, (name, kind, disks) in enumerate(parts)
+        ),
+        loads=tuple(
+            DiskLoad(**load | {"attached": tuple(Attachment(**each) for each in load["attached"])})
+            for load in read_records(file, "loads", dict, since=3)
+        ),
         **own,
     )
 

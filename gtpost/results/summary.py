@@ -44,6 +44,12 @@ def summary_of(assessment: Assessment) -> dict[str, Any]:
             }
             for burst in assessment.bursts
         ],
+        "limit_speeds": [asdict(limit) for limit in assessment.limit_speeds],
+        "parts": [
+            {"name": part.name, "kind": part.kind, "disks": part.disks}
+            for part in assessment.model.parts
+        ],
+        "loads": [asdict(load) for load in assessment.model.loads],
         "joints": [asdict(joint) for joint in assessment.joints],
         "unused_steps": [{"file": file, "step": step} for file, step in assessment.unused_steps],
         "peaks": [asdict(peak) for peak in assessment.peaks],

@@ -46,6 +46,8 @@ def test_the_calculix_sector_with_a_bolt_hole_matches_the_formula():
     assert assessment.balance["mechanical"] == pytest.approx(1, abs=3e-3)
     (found,) = assessment.bursts
     plain = models.disk(thickness=lambda r: 2 * sample.HALF_THICKNESS, a=sample.BORE, b=sample.RIM)
+    # The stress is that of a faster ring, and would set a floor under the load.
+    plain["stress"] *= 0.4
     order = np.argsort(assessment.model.radius)
     temperature = assessment.state("base")[1][order]
     plain["temperature"] = np.interp(

@@ -5,8 +5,6 @@ The figure of another reading is held against a plain run of the case as it shou
 
 import json
 import re
-import tomllib
-from contextlib import chdir
 
 import numpy as np
 import pytest
@@ -105,8 +103,9 @@ def test_too_little_stress_is_scaled_to_balance():
 def test_too_much_stress_is_hung_on_the_rim_for_burst():
     """The diametral margin of the ring is then that of the speed at which it was solved."""
     slow = {"nominal_speed": "8000 rpm", "trip_speed": "8000 rpm"}
-    outcome = doubt(gtpost.run(counted(1, part=slow)), "balance").outcome
-    assert f"burst margin {np.floor(1000 * models.RING_BURST) / 1000:.2f}"[:-1] in outcome
+    found = gtpost.run(counted(1, part=slow))
+    assert "surplus as blade load" in doubt(found, "balance").outcome
+    assert found.bursts[0].diametral == pytest.approx(models.RING_BURST, rel=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -430,17 +429,6 @@ def test_every_doubt_in_the_code_can_be_accepted():
     assert [i for i in DOUBT_IDS if source.count(f'"{i}"') < 2 or f"`{i}`" not in manual] == []
 
 
-def test_the_disks_of_a_welded_rotor_must_be_named():
-    case = tomllib.loads((CONFIGS / "welded_rotor.toml").read_text(encoding="utf-8"))
-    case["disks"]["stage_2"]["z"] = ["250 mm", "350 mm"]
-    with chdir(CONFIGS):
-        assert "burst margin" in doubt(gtpost.run(case), "disks").outcome
-        del case["disks"]
-        case["part"]["blade_load"] = "6.2 MN"
-        found = doubt(gtpost.run(case), "disks")
-    assert found.withholds and "seems to have 3" in found.evidence
-
-
 def test_holes_count_both_for_burst_and_at_their_edges():
     holes = {"part": {"holes": {"count": 6, "diameter": "20 mm", "radius": "100 mm"}}}
     notch = {"feature": "holes", "diameter": "20 mm", "pitch": f"{100 * np.pi / 3} mm"}
@@ -509,9 +497,12 @@ def test_two_disks_with_each_others_blade_load():
         }
         return counted(1, light.merge(heavy), disks=disks, part={"blade_load": None})
 
-    true = models.checks(gtpost.run(make(0, load)), "burst_margin")["heavy"]
-    found = doubt(gtpost.run(make(load, 0)), "balance")
-    assert true.status == "fail" and found.withholds and f"{true.value:.3f}"[:4] in found.outcome
+    true, swapped = (
+        models.checks(gtpost.run(make(*loads)), "burst_margin")["heavy"]
+        for loads in ((0, load), (load, 0))
+    )
+    assert true.status == swapped.status == "fail"
+    assert swapped.value == pytest.approx(true.value, rel=1e-3)
 
 
 def test_a_cold_peak_does_not_pass_what_the_steady_mode_alone_fails():

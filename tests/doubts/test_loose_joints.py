@@ -1,11 +1,13 @@
 """A fit that has let go where the rotor runs, against Lamé's ring."""
 
+import numpy as np
 import pytest
 
 import gtpost
 from support import models
-from support.fits import LETS_GO, fitted_case, pressure_at, ring
+from support.fits import LETS_GO, PRESSURE, fitted_case, on_a_shaft, pressure_at, ring
 from support.models import RPM
+from support.sections import meshed
 
 
 def loose(assessment):
@@ -66,3 +68,60 @@ def test_a_solution_with_a_little_pressure_left_does_not_end_the_bracket(tmp_pat
     found = gtpost.run(fitted_case(tmp_path, 1.18, 1.4, modes={"base": base}, cycles=cycles))
     (joint,) = (joint for joint in found.joints if joint.mode == "base")
     assert joint.lets_go_rpm == pytest.approx((RPM, LETS_GO * RPM), rel=1e-3)
+
+
+def test_a_joint_that_is_free_only_during_a_start_withholds(tmp_path):
+    start = {"data": ring(0.5, 0.0), "speed": f"{0.5 * RPM} rpm"}
+    case = models.merged(with_base(tmp_path, pressure_at(1)), {"modes": {"start": start}})
+    case["cycles"]["spin"]["modes"] = ["rest", "start", "base"]
+    assert loose(gtpost.run(case)) == [("start", True)]
+
+
+def two_lands(spin):
+    """Two like rings, joined at the rim. The second has half the fit, so it lets go sooner."""
+    pressures = pressure_at(spin), max(pressure_at(spin) - PRESSURE / 2, 0.0)
+    grid = meshed([(50, 250, -25, -5), (50, 250, 5, 25), (240, 250, -5, 5)], "quad8", 5.0)
+    first, second = (ring(spin, each, grid.copy())["stress"] for each in pressures)
+    grid["stress"] = np.where(grid.points[:, 1:2] < 0, first, second)
+    return grid
+
+
+def test_each_land_of_a_bore_is_a_joint_of_its_own(tmp_path):
+    found = gtpost.run(fitted_case(tmp_path, 1.1, make=two_lands))
+    running = {round(j.z): j.state for j in found.joints if j.mode == "mechanical"}
+    assert running == {-15: "tight", 15: "free"} and loose(found) == [("mechanical", True)]
+    assert models.warned(found, "at r = 50 mm, z = 15 mm is tight at rest and free")
+
+
+def test_a_fit_that_is_in_the_residual_field_and_in_the_mechanical_one_counts_twice():
+    def doubted(mechanical):
+        found = gtpost.run(models.case(mechanical, residual={"data": on_a_shaft(0)}))
+        return [d.subject for d in found.doubts if d.id == "field_kind" and d.withholds]
+
+    assert doubted(on_a_shaft(1)) == ["residual"]
+    without_the_fit = on_a_shaft(1)
+    without_the_fit["stress"] -= on_a_shaft(0)["stress"]
+    assert doubted(without_the_fit) == []
+
+
+@pytest.mark.parametrize("fit", [0.0, 400.0])
+def test_a_bonded_seat_withholds_if_it_is_in_tension(fit):
+    """A solid disk has (3 + ν)/8 ρω²(b² − r²) of radial tension: 173 MPa at the seat."""
+    grid = models.disk(counts=(25, 2), a=0.0)
+    pressed = grid.copy()
+    pressed["stress"] = np.tile([-fit - 1e-3, 0, 0, 0, 0, 0], (grid.n_points, 1))
+    shaft = {"shaft": {"r": ["0 mm", "50 mm"]}}
+    found = gtpost.run(models.case(grid, regions=shaft, residual={"data": pressed}))
+    doubts = [d for d in found.doubts if d.id == "bonded_seat" and d.withholds]
+    assert len(doubts) == (not fit) and all("carries 173 MPa" in d.text for d in doubts)
+
+
+@pytest.mark.parametrize(("offset", "expected"), [(60, []), (90, [("trip_speed", True)])])
+def test_an_offset_of_temperature_loosens_a_fit_as_the_solved_heat_did(tmp_path, offset, expected):
+    """100 K took 11 MPa, so the 8.2 MPa that are left at the trip speed last for 74 K more."""
+    assert pressure_at(1.1) - 11 == pytest.approx(8.2, abs=0.05)
+    scaling = {"temperature_offset": f"{offset} K"}
+    case = with_base(tmp_path, pressure_at(1) - 11, scaling=scaling)
+    case["modes"]["base"]["temperature"] = "120 degC"
+    case["mechanical"]["other_speeds"] = fitted_case(tmp_path, 1.1)["mechanical"]["other_speeds"]
+    assert loose(gtpost.run(case)) == expected

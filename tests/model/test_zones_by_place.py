@@ -69,7 +69,7 @@ def test_a_feature_or_a_set_with_a_depth_round_it(tmp_path):
 def test_a_region_takes_the_same_bounds(tmp_path):
     regions = {"half": {"angle": ["-15 deg", "0 deg"], "r": mm(200, 250)}}
     found = gtpost.run(models.case(SECTOR, 12, regions=regions))
-    assert (~found.model.disks[0].elements).sum() == 5 * 2 * 3
+    assert found.model.parts[0].elements.sum() == 5 * 2 * 3
     gtpost.save(found, tmp_path, report=False)
     assert gtpost.load(tmp_path).model.case.keys.regions["half"].angle == [-15, 0]
 

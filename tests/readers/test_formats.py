@@ -94,11 +94,17 @@ def assert_holds(assessment, grid, ids=None):
     np.testing.assert_allclose(temperature[rows], grid["temperature"][own], atol=2e-3)
 
 
+def burst_of_the_mesh(assessment):
+    """Under its own mass alone: the marked stress is in no balance, and so sets a floor."""
+    strength, _, inertia, _ = assessment.bursts[0].terms[:, 0]
+    return np.sqrt(strength / inertia)
+
+
 @cache
 def burst_with_no_file(kind):
     """Held to the ring's closed form at its mean of 200 °C, within the facets of a solid."""
-    found = models.value(
-        gtpost.run(models.case(GRIDS[kind](), None if "quad" in kind else 24)), "burst_margin"
+    found = burst_of_the_mesh(
+        gtpost.run(models.case(GRIDS[kind](), None if "quad" in kind else 24))
     )
     expected = models.RING_BURST * np.sqrt(np.interp(200, [20, 400], [880, 780]) / 880)
     assert found == pytest.approx(expected, rel=1e-6 if "quad" in kind else 1e-3)
@@ -107,7 +113,7 @@ def burst_with_no_file(kind):
 
 def assert_same_burst(assessment, kind):
     expected = burst_with_no_file(kind)
-    assert models.value(assessment, "burst_margin") == pytest.approx(expected, rel=1e-5)
+    assert burst_of_the_mesh(assessment) == pytest.approx(expected, rel=1e-5)
 
 
 @pytest.mark.parametrize("kind", GRIDS)

@@ -37,7 +37,7 @@ def test_a_shrink_fit_gets_its_rest_and_its_other_speeds(tmp_path, gtpost_comman
     assert keys["regions"] == wanted["regions"]
     for key in ("load_step = 1", "other_speeds", "element_set"):
         own = [line for line in text.splitlines() if line.startswith(key)]
-        assert all(re.search(r"CONFIRM|# set guess", line) for line in own)
+        assert all(re.search(r"CONFIRM|# (set|part) guess", line) for line in own)
     (tmp_path / "a.toml").write_text(re.sub("# CONFIRM:.*", "", text), encoding="utf-8")
     lives = [
         gtpost.run(case).governing("lcf_cycles").value

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from support import models
+from support import models, rotors
 from support.sections import HUB, RIM, meshed
 from support.solver import run_ccx
 
@@ -60,10 +60,24 @@ def elastic(grid, blade_load, folder, seat=WHOLE_RIM):
     return folder / "elastic.frd"
 
 
+_RISING = "*STEP, INC=200{}\n*STATIC\n0.2, 1, 0.003, 0.2"
+_PLASTIC = "*PLASTIC\n880, 0"
+
+
 def limit_speed(grid, blade_load, half, most, folder, seat=WHOLE_RIM, large=False):
     """Over the nominal speed: the load is raised towards `most` until no equilibrium is found."""
-    step = f"*STEP, INC=200{', NLGEOM' * large}\n*STATIC\n0.2, 1, 0.003, 0.2"
-    deck = _deck(grid, blade_load, half, most, seat, "*PLASTIC\n880, 0", step)
+    step = _RISING.format(", NLGEOM" * large)
+    return _last_speed(folder, _deck(grid, blade_load, half, most, seat, _PLASTIC, step), most)
+
+
+def collapse_of(folder, grid, loads, most, **keys):
+    """As `limit_speed`, under `loads(speed)` and rotation."""
+    step = _RISING.format("")
+    deck = rotors.deck_of(grid, loads(most), law=_PLASTIC, step=step, speed=most, **keys)
+    return _last_speed(folder, deck, most)
+
+
+def _last_speed(folder, deck, most):
     assert b"increment size smaller than minimum" in run_ccx(folder, deck)
     rows = [line.split() for line in (folder / "job.sta").read_text().splitlines()[2:]]
     return most * np.sqrt(max(float(row[5]) for row in rows if "U" not in row[2]))

@@ -1,16 +1,17 @@
 """The cuts through a model's disks, kept for as long as a sweep leaves their strength alone."""
 
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from gtpost.core.mesh import Mask, Mesh
-from gtpost.geometry.fragments import Fragments, Seat, fragments_of
-from gtpost.geometry.plane import plane_elements, top_of_posts
+from gtpost.geometry.fragments import Fragments, HoleRings, Seat, fragments_of
+from gtpost.geometry.plane import plane_elements
 from gtpost.geometry.solid import Solid
 from gtpost.materials.material import TOLERANCE
-from gtpost.model.model import Disk, Model
+from gtpost.model.model import Model
+from gtpost.model.rotor.parts import Disk
 from gtpost.model.selections import with_plane_stress
 
 _MOST_KEPT = 256
@@ -18,7 +19,7 @@ _MOST_KEPT = 256
 
 class Extent(NamedTuple):
     bore: float
-    # Of what bears load, less any blades that plane elements stand for.
+    # Of what bears load, less any blades.
     outer: float
     # With those blades.
     reach: float
@@ -32,6 +33,8 @@ class Cutter:
         self.model = model
         self._extents: dict[str, Extent] = {}
         self._fragments: dict[tuple[object, ...], Fragments] = {}
+        # By the names of the disks and their holes: each limit analysis that has been made.
+        self.collapses: dict[object, list[Any]] = {}
 
     @cached_property
     def mesh(self) -> Mesh:
@@ -45,11 +48,25 @@ class Cutter:
 
     @cached_property
     def bears(self) -> Mask:
-        """The elements whose strength counts."""
+        """The elements that are not excluded."""
         mesh, excluded = self.model.mesh, self.model.nodes_in("excluded")
         return (
             ~mesh.elements_within(excluded) if excluded.any() else np.ones(mesh.element_count, bool)
         )
+
+    @cached_property
+    def blades(self) -> Mask:
+        return self._of_kind("blades")
+
+    @cached_property
+    def strong(self) -> Mask:
+        """The elements whose strength counts. Blades hand their load in, excluded or not."""
+        return (self.bears & ~self._of_kind("attached")) | self.blades
+
+    def _of_kind(self, kind: str) -> Mask:
+        parts = (part.elements for part in self.model.parts if part.kind == kind)
+        found: Mask = np.any([np.zeros(self.mesh.element_count, dtype=bool), *parts], axis=0)
+        return found
 
     @cached_property
     def solid(self) -> Solid:
@@ -57,32 +74,72 @@ class Cutter:
 
     def extent(self, disk: Disk) -> Extent:
         if disk.name not in self._extents:
-            model, bearing = self.model, disk.elements & self.bears
-            outer = reach = float(model.radius[model.mesh.nodes_of(bearing)].max(initial=0.0))
-            if (bearing & self.plane).any():
-                outer = top_of_posts(self.mesh, model.radius, bearing)
+            model, bearing = self.model, disk.elements & self.strong
+            outer, reach = (
+                float(model.radius[model.mesh.nodes_of(each)].max(initial=0.0))
+                for each in (bearing & ~self.blades, bearing)
+            )
             self._extents[disk.name] = Extent(
                 float(model.radius[model.mesh.nodes_of(disk.elements)].min()),
-                outer,
+                min(outer, disk.top),
                 reach,
                 np.flatnonzero(np.bincount(model.element_materials[disk.elements])).tolist(),
             )
         return self._extents[disk.name]
 
-    def fragments(self, model: Model, disk: Disk, rim: float) -> Fragments:
+    def rim(self, model: Model, disk: Disk) -> float:
+        """Return the radius at which the blade load hangs."""
+        keys, extent = model.rim_of(disk), self.extent(disk)
+        return min((keys and keys.rim_radius) or extent.outer, extent.reach)
+
+    def _span(self, model: Model, disk: Disk) -> tuple[float, float] | None:
+        """Return rim_z, unless it lies in another of the disks that share its table."""
         keys = model.rim_of(disk)
-        assert keys is not None
-        holes = tuple((ring.count, ring.diameter, ring.radius) for ring in keys.holes)
-        span = (keys.rim_z[0], keys.rim_z[1]) if keys.rim_z else None
+        if not (keys and keys.rim_z):
+            return None
+        low, high = keys.rim_z
+        nodes = (model.axial > low) & (model.axial < high)
+        holding = [
+            each
+            for each in model.disks
+            if each.key == disk.key and (model.mesh.nodes_of(each.elements) & nodes).any()
+        ]
+        return (low, high) if disk in holding or not holding else None
+
+    def checked_radius(self, disk: Disk) -> float:
+        """Return the radius beyond which the disk is only blades and excluded metal."""
+        model = self.model
+        checked = model.mesh.nodes_of(disk.elements & self.strong) & ~model.nodes_in("excluded")
+        return min(float(model.radius[checked].max(initial=0.0)), disk.top)
+
+    def holes(self, model: Model, disk: Disk) -> HoleRings:
+        """Return the declared holes. Those of a rotor's stages lie in each that has room."""
+        keys, bore, rim = model.rim_of(disk), self.extent(disk).bore, self.rim(model, disk)
+        return tuple(
+            (ring.count, ring.diameter, ring.radius)
+            for ring in (keys.holes if keys else ())
+            if bore < ring.radius - ring.diameter / 2 and ring.radius + ring.diameter / 2 < rim
+        )
+
+    @staticmethod
+    def strength_key(model: Model) -> tuple[object, ...]:
+        """Return what tells the strength of one variation of the model from that of another."""
         heats = [(m.temperature, m.temperature_offset) for m in model.loading.modes if m.steady]
-        key = disk.name, rim, span, holes, *(each.origin for each in model.materials), *heats
+        return *(each.origin for each in model.materials), *heats
+
+    def solid_of(self, model: Model) -> Solid:
+        same = self.strength_key(model) == self.strength_key(self.model)
+        return self.solid if same else self._solid_of(model)
+
+    def fragments(self, model: Model, disk: Disk) -> Fragments:
+        rim, span, holes = self.rim(model, disk), self._span(model, disk), self.holes(model, disk)
+        key = disk.name, rim, span, holes, self.strength_key(model)
         if (found := self._fragments.get(key)) is None:
-            solid = self.solid if model is self.model else self._solid_of(model)
             if len(self._fragments) >= _MOST_KEPT:
                 self._fragments.clear()
-            checked = model.mesh.nodes_of(disk.elements) & ~model.nodes_in("excluded")
-            seat = Seat(rim, span, float(model.radius[checked].max(initial=0.0)))
-            found = self._fragments[key] = fragments_of(solid, disk.elements, seat, holes)
+            seat = Seat(rim, span, self.checked_radius(disk))
+            found = fragments_of(self.solid_of(model), disk.elements, seat, holes)
+            self._fragments[key] = found
         return found
 
     def _solid_of(self, model: Model) -> Solid:
@@ -103,4 +160,6 @@ class Cutter:
         for zone in model.zones:
             if zone.kind == "excluded" and model.case.keys.zones[zone.name].in_blade_load:
                 density[mesh.elements_within(zone.nodes)] = 0.0
-        return Solid(self.mesh, model.frame, model.sectors, strength, density, self.bears)
+        return Solid(
+            self.mesh, model.frame, model.sectors, strength, density, self.strong, self.blades
+        )

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from gtpost.core.verdicts import Check, Exemption
-from gtpost.model.model import Disk
+from gtpost.model.rotor.parts import Disk
 
 
 @dataclass

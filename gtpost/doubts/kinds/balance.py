@@ -14,11 +14,9 @@ from gtpost.doubts.evidence import (
     Raised,
     Reading,
     mode_name,
-    with_more_blades,
     with_more_rotation,
 )
 from gtpost.doubts.hoop_balance import (
-    TOLERANCE,
     Balance,
     Forces,
     ModeBalance,
@@ -28,6 +26,7 @@ from gtpost.doubts.hoop_balance import (
 from gtpost.language import say
 from gtpost.model.loading import summed
 from gtpost.model.model import Model
+from gtpost.model.rotor.loads import TOLERANCE
 
 # From a factor of two on, the figures are wrong whether or not the part would pass.
 _PLAINLY = 2 / (1 + TOLERANCE)
@@ -76,8 +75,7 @@ def _of_the_mechanical_field(model: Model, balance: Balance) -> Raised:
     if doubt.serious:
         return doubt
     if ratio > 1:
-        words = say("With the surplus as blade load")
-        return doubt, Reading(words, partial(_with_surplus, forces.hoop - forces.load))
+        return replace(doubt, outcome=say("The burst check has the surplus as blade load."))
     return doubt, Reading(say("With the stress scaled to balance"), partial(_scaled, balance))
 
 
@@ -144,17 +142,6 @@ def _scaled(balance: Balance, model: Model) -> Model:
     model = with_more_rotation(model, shares)
     mechanical = summed((1 + gain, loading.mechanical))
     return replace(model, solved=replace(model.solved, mechanical=mechanical))
-
-
-def _with_surplus(surplus: float, model: Model) -> Model:
-    """It is the worst place for a load that the burst check has not been told of."""
-    disks = {disk.key: disk for disk in model.disks if disk.key}
-    loads = {key: model.blade_load(disk) or 0.0 for key, disk in disks.items()}
-    total = sum(loads.values())
-    shares = {key: load / total if total else 1 / len(loads) for key, load in loads.items()}
-    return with_more_blades(
-        model, {key: 2 * np.pi * surplus * shares[key] * disk.halves for key, disk in disks.items()}
-    )
 
 
 def _fitting_units(forces: Forces, length: str, stress: str) -> list[tuple[str, str]]:

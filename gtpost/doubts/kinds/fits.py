@@ -184,14 +184,13 @@ def _outside_the_solutions(evidence: Evidence, model: Model) -> Iterator[Raised]
 
 
 def _unplaced(evidence: Evidence, key: str, index: int, slow: float, fast: float) -> Raised:
-    seam = evidence.provenance.joints.seams[index]
     return Doubt(
         "scaled_fit",
         say(
             "{key}: {joint} lets go somewhere between {slow:,.0f} and {fast:,.0f} rpm, and the "
             "stress is wanted in between.",
             key=key,
-            joint=joint_name(seam.part, seam.other),
+            joint=evidence.provenance.joints.name(index),
             slow=units.rpm(slow),
             fast=units.rpm(fast),
         ),
@@ -228,7 +227,6 @@ def _changed_contact(
             states, matters = [preload, before.stress], joints.tight(preload)
         tight = np.array([joints.tight(each) for each in (after.stress, *states)])
         for index in np.flatnonzero(matters & (tight != tight[0]).any(axis=0))[:1]:
-            seam = joints.seams[index]
             said.add(before.key)
             yield Doubt(
                 "scaled_fit",
@@ -237,7 +235,7 @@ def _changed_contact(
                     "some of those states and free in others.",
                     mode=mode_name(before),
                     speed=units.rpm(after.speed),
-                    joint=joint_name(seam.part, seam.other),
+                    joint=joints.name(index),
                 ),
                 say("Solve that state with its contact, or give the mode its other_speeds."),
                 serious=True,

@@ -11,7 +11,8 @@ from gtpost.core.mesh import Mask
 from gtpost.core.verdicts import Doubt
 from gtpost.doubts.evidence import Evidence, Raised, Reading
 from gtpost.language import say
-from gtpost.model.model import Disk, Model, Zone
+from gtpost.model.model import Model, Zone
+from gtpost.model.rotor.parts import Disk
 
 
 def of_inputs(evidence: Evidence) -> Iterator[Raised]:
@@ -27,7 +28,10 @@ def of_inputs(evidence: Evidence) -> Iterator[Raised]:
     matched: set[str] = set()
     for disk in (disk for disk in model.disks if disk.key):
         rim = model.rim_of(disk)
+        pierced = evidence.cutter.holes(model, disk)
         for ring in rim.holes if rim else ():
+            if (ring.count, ring.diameter, ring.radius) not in pierced:
+                continue
             nodes = _on_the_ring(model, disk, ring)
             names = {name for name, (own, _) in notched.items() if (own & nodes).any()}
             matched |= names
@@ -107,5 +111,6 @@ def _with_ring(disk: Disk, ring: part_keys.Holes, model: Model) -> Model:
     keys, rim = model.case.keys, model.rim_of(disk)
     assert rim is not None
     holed = rim.model_copy(update={"holes": [*rim.holes, ring]})
-    update = {"part": holed} if disk.key == "part" else {"disks": {**keys.disks, disk.name: holed}}
+    name = disk.key.removeprefix("disks.")
+    update = {"part": holed} if disk.key == "part" else {"disks": {**keys.disks, name: holed}}
     return replace(model, case=replace(model.case, keys=keys.model_copy(update=update)))

@@ -32,6 +32,7 @@ def of_inputs(evidence: Evidence) -> Iterator[Raised]:
         )
     for mode in (mode for mode in loading.modes if mode.steady):
         if not (loads := _without_heat(evidence, mode)):
+            yield from _of_pressure(evidence, mode, only)
             continue
         doubt = Doubt(
             "field_kind",
@@ -45,6 +46,32 @@ def of_inputs(evidence: Evidence) -> Iterator[Raised]:
         )
         reading = partial(_in_the_mechanical_field, loads)
         yield doubt, Reading(say("With it as a load"), reading, only, 10 * NEGLIGIBLE)
+
+
+def _of_pressure(
+    evidence: Evidence, mode: Mode, only: frozenset[tuple[str, str]]
+) -> Iterator[Raised]:
+    """A pressure that is solved in one step with uneven heat cannot be told from that."""
+    balanced = evidence.balance.modes if evidence.balance else ()
+    if not any(each.mode.name == mode.name and each.pressure for each in balanced):
+        return
+    doubt = Doubt(
+        "field_kind",
+        say(
+            "{key}: its stress shows a pressure on the surface. The balance counts that, but the "
+            "yield margin takes it for thermal stress and leaves it out.",
+            key=mode.key,
+        ),
+        say('Give a pressure or a preload as a field of kind = "load".'),
+        subject=mode.name,
+    )
+    reading = partial(_in_the_mechanical_field, _beyond_rotation(evidence, mode))
+    yield doubt, Reading(say("With the pressure and the heat as loads"), reading, only)
+
+
+def _beyond_rotation(evidence: Evidence, mode: Mode) -> Terms:
+    loading = evidence.loading
+    return summed((1, loading.varying_part(mode)), (-1, loading.mechanical_at(mode.speed)))
 
 
 def _leaves_a_load_out(evidence: Evidence) -> bool:
@@ -62,8 +89,7 @@ def _leaves_a_load_out(evidence: Evidence) -> bool:
 
 def _without_heat(evidence: Evidence, mode: Mode) -> Terms:
     loading, model = evidence.loading, evidence.model
-    rest = summed((1, loading.varying_part(mode)), (-1, loading.mechanical_at(mode.speed)))
-    if not rest:
+    if not (rest := _beyond_rotation(evidence, mode)):
         return ()
     # Two metals strain each other at any even temperature but that of the room.
     temperature = loading.temperature(mode)

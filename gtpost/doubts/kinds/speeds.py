@@ -13,7 +13,6 @@ from gtpost.doubts.evidence import (
     Reading,
     with_cycles,
     with_modes,
-    with_more_blades,
     with_more_rotation,
 )
 from gtpost.language import say
@@ -130,10 +129,6 @@ def _over_speed(evidence: Evidence) -> Iterator[Raised]:
 
 
 def _rated(share: float, model: Model) -> Model:
-    loads = {d.key: rim.blade_load for d in model.disks if (rim := model.rim_of(d))}
-    if loads and None not in loads.values():
-        more = {key: (share**2 - 1) * (load or 0.0) for key, load in loads.items()}
-        model = with_more_blades(model, more)
     loading = model.solved
     mechanical = summed((share**2, loading.mechanical))
     return replace(

@@ -31,7 +31,7 @@ from gtpost.report.figures import node_plots, style
 from gtpost.report.figures.maps import Mapper, mapping
 from gtpost.report.pages import check_tables
 from gtpost.report.pages.basis import basis_sections
-from gtpost.report.pages.fields import field_sections, zones_section
+from gtpost.report.pages.fields import field_sections, parts_section, zones_section
 from gtpost.report.pages.peaks import peak_section, singular_lines
 from gtpost.report.pages.verdict import clause_facts, other_warnings, verdict_blocks
 from gtpost.report.viewer.page_data import viewer_data
@@ -50,6 +50,7 @@ def assessment_page(
     progress("Drawing maps", 0, len(NODAL_CHECKS))
     with mapping(assessment.model, notices) as mapper:
         sections: list[Block] = [zones_section(assessment, mapper, folder)]
+        sections += parts_section(assessment, mapper, folder)
         sections += peak_section(assessment.peaks) + field_sections(assessment, mapper, folder)
         for done, check_id in enumerate(NODAL_CHECKS, 1):
             sections += _nodal_check(assessment, check_id, mapper, folder)

@@ -11,6 +11,7 @@ from gtpost.core.verdicts import Check
 from gtpost.errors import listed
 from gtpost.language import joined, say
 from gtpost.report.pages.peaks import peak_lines
+from gtpost.report.pages.rotor import load_blocks
 from gtpost.report.pages.verdict import clause_facts, how_to_accept, other_warnings, verdict_blocks
 from gtpost.results.assessment import Assessment, Life
 
@@ -272,6 +273,7 @@ def verdict_page(assessment: Assessment) -> Page:
         blocks.append(Text(note))
     blocks += peak_lines(assessment)
     blocks += exemption_blocks(assessment)
+    blocks += [Text(""), *loads] if (loads := load_blocks(assessment)) else []
     lines = [
         *unmade_lines(assessment.checks),
         *unused_lines(assessment),

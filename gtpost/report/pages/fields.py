@@ -17,6 +17,7 @@ from gtpost.model.model import Model, Zone
 from gtpost.report.figures import style
 from gtpost.report.figures.maps import Field, Mapper
 from gtpost.report.figures.scales import EXCLUDED_COLOUR, bands_of
+from gtpost.report.pages.rotor import load_blocks
 from gtpost.results.assessment import NODAL_CHECKS, Assessment
 from gtpost_kernels.formulas.stress import equivalent_stress
 
@@ -56,6 +57,64 @@ def zones_section(assessment: Assessment, mapper: Mapper, folder: Path) -> Secti
         caption = joined([caption, where])
     path = mapper.of_zones(folder / "maps/zones.png", places, key, node or 0, finding)
     return Section(say("Zones and mesh"), [Picture(path, caption)])
+
+
+def parts_section(assessment: Assessment, mapper: Mapper, folder: Path) -> list[Block]:
+    """Return the picture of the parts, if there are several, and the load on each disk."""
+    model, blocks = assessment.model, load_blocks(assessment)
+    if not blocks:
+        return []
+    blocks.append(
+        Text(
+            say(
+                "Solved is 2π ∫σθ dA of the mechanical field, over the disk and its attached "
+                "parts. Joints is the outward force of shafts, fits and neighbouring disks. Burst "
+                "takes own mass, attached parts and blades, and never less than the stress carries."
+            )
+        )
+    )
+    if len(model.disks) + len(model.parts) > 1:
+        blocks.insert(0, Picture(_parts_map(assessment, mapper, folder / "maps/parts.png")))
+    return [Section(say("Parts and their loads"), blocks)]
+
+
+def _parts_map(assessment: Assessment, mapper: Mapper, path: Path) -> Path:
+    model, kinds = assessment.model, _part_kinds()
+    groups = [(say("disk"), [each]) for each in model.disks]
+    # With more disks than colours, every second disk has the same.
+    if len(groups) > len(_ZONE_COLOURS):
+        groups = [(say("disk"), list(model.disks[first::2])) for first in (0, 1)]
+    colours = list(_ZONE_COLOURS[: len(groups)])
+    masks = [np.any([each.elements for each in disks], axis=0) for _, disks in groups]
+    labels = [_label(kind, [each.name for each in disks]) for kind, disks in groups]
+    for kind, (word, colour) in kinds.items():
+        if parts := [part for part in model.parts if part.kind == kind]:
+            masks.append(np.any([part.elements for part in parts], axis=0))
+            labels.append(_label(word, [part.name for part in parts]))
+            colours.append(colour)
+    places = np.zeros(model.mesh.node_count)
+    for number, elements in enumerate(masks):
+        places[model.mesh.nodes_of(elements)] = number
+    check = governing_of(check for check in assessment.checks if check.index is not None)
+    finding = say(
+        "Disks: {disks}. Other parts: {parts}.", disks=len(model.disks), parts=len(model.parts)
+    )
+    key = list(zip(colours, labels, strict=True))
+    return mapper.of_zones(path, places, key, (check and check.index) or 0, finding)
+
+
+def _part_kinds() -> dict[str, tuple[str, str]]:
+    return {
+        "blades": (say("blades"), "#d95f4c"),
+        "attached": (say("attached part"), "#8c6d31"),
+        "shaft": (say("shaft"), "#7f7f7f"),
+        "ring": (say("free ring"), "#2f8f5b"),
+    }
+
+
+def _label(kind: str, names: list[str]) -> str:
+    shown = [*names[:2], "…"] if len(names) > 3 else names
+    return "\n".join(dict.fromkeys([*(style.plain(phrases.named(each)) for each in shown), kind]))
 
 
 def _groups(model: Model) -> list[Zone]:

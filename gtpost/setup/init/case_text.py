@@ -10,7 +10,6 @@ from gtpost.core import units
 from gtpost.errors import listed
 from gtpost.model.fields.set_choice import SHAPES
 from gtpost.setup.feature_list import features_of
-from gtpost.setup.init.fitted_parts import bodies_of
 from gtpost.setup.init.guesses import Guess, Guesses
 from gtpost.setup.init.proposed_zones import Place, proposed_zones
 from gtpost.setup.init.roles import Roles
@@ -40,6 +39,12 @@ name = "Unnamed material"
 # hours = [1e3, 1e4, 1e5]
 # values = [[…, …, …], […, …, …]]   # a row for each temperature
 """
+_EFFECTS = {
+    "blades": "looks like blades: it loads its disk, and is checked at its nodes unless excluded",
+    "attached": "is attached: its whole load is on its disk, and it gets no burst check",
+    "shaft": "looks like a shaft or a bolt, and gets no burst check",
+    "ring": "carries its own mass, and gets no burst check",
+}
 
 
 def case_text(
@@ -61,7 +66,7 @@ def case_text(
         *writer.mechanical(),
         *writer.modes(),
         *writer.cycle(),
-        *writer.bodies(),
+        *writer.parts(),
         *writer.zones(),
     ]
     return "\n".join(with_shared_marks(lines)) + "\n"
@@ -173,7 +178,7 @@ class _Writer:
             _guessed("kind", self.guesses.kind),
             _line("material", self.path(material) if isinstance(material, Path) else material),
             _guessed("nominal_speed", self.guesses.nominal_speed, "rpm"),
-            _guessed("blade_load", self.guesses.blade_load, "MN"),
+            *([] if self._names_disks else [_guessed("blade_load", self.guesses.blade_load, "MN")]),
             '# trip_speed = "… rpm"      # of the overspeed trip, for crack growth',
             '# initial_crack = "… mm"    # the deepest flaw that inspection can miss',
             '# service_life = "… h"      # for creep',
@@ -196,29 +201,31 @@ class _Writer:
         why = "the same state at other speeds. Any that the rotor runs at is a mode too"
         return [f"# {line}" if "… rpm" in line else f"{line}   # {GUESS_MARK}: {why}"]
 
-    def bodies(self) -> list[str]:
-        """A region has no burst check, so only a body far smaller than the rotor is made one."""
-        frame, unit = self.survey.shape.frame, self.guesses.length.text or "…"
-        found = bodies_of(self.survey.first.mesh, frame) if frame and self.roles.rest else []
-        disks, lines = sum(body.is_disk for body in found), list[str]()
-        for number, body in enumerate(found, 1):
-            name = re.sub(r"[^a-z0-9_]+", "", (body.element_set or "").lower())
-            name = name if name and f".{name}]" not in "".join(lines) else f"body_{number}"
-            place = f"r = {body.r_span[0]:.4g} to {body.r_span[1]:.4g} {unit}, "
-            place += f"z = {body.z_span[0]:.4g} to {body.z_span[1]:.4g} {unit}"
-            chosen = f"# element_set = {_value(body.element_set or '…')}   # the body at {place}"
-            if body.is_disk and disks > 1:
-                load = _blank("blade_load", "MN", "its own, in place of part.blade_load")
-                lines += ["", f"# [disks.{name}]", chosen, load]
-            elif not body.is_disk and body.element_set:
-                why = f"the body at {place} looks like a shaft or a bolt, and gets no burst check"
-                lines += ["", f"[regions.{name}]", _line("element_set", body.element_set, why)]
-            elif not body.is_disk:
-                lines += [
-                    "",
-                    f"# [regions.{name}]   # a shaft or a bolt has no burst check",
-                    chosen,
-                ]
+    @property
+    def _names_disks(self) -> bool:
+        disks = self.guesses.parts.disks if self.guesses.parts else []
+        return len(disks) > 1 and all(disk.selection for disk in disks)
+
+    def parts(self) -> list[str]:
+        """What no key chooses gets a comment. `run` finds it again, in the same way."""
+        parts, lines = self.guesses.parts, list[str]()
+        if parts is None:
+            return []
+        for disk, load in zip(parts.disks, self.guesses.blade_loads, strict=True):
+            if self._names_disks:
+                why = f"the disk at {disk.place}"
+                chosen = (_line(key, value, why) for key, value in disk.selection.items())
+                lines += ["", f"[disks.{disk.name}]", *chosen, _guessed("blade_load", load, "MN")]
+            elif len(parts.disks) > 1:
+                share = f"{load.text or 'a share'} of part.blade_load"
+                lines += ["", _comment(f"A disk at {disk.place}, with {share}.")]
+        for part in parts.others:
+            found = f"the part at {part.place} {_EFFECTS[part.kind]}"
+            if not part.selection:
+                lines += ["", _comment(f"{found[0].upper()}{found[1:]}.")]
+                continue
+            chosen = (_line(key, value, found) for key, value in part.selection.items())
+            lines += ["", f"[regions.{part.name}]", *chosen]
         return lines
 
     def mechanical(self) -> list[str]:

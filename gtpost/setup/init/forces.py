@@ -1,11 +1,11 @@
 """The forces that a stress field carries, in its file's units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gtpost.core.mesh import Floats, Mesh
-from gtpost.core.tensors import normal_stress_along, six_columns
+from gtpost.core.tensors import normal_stress_along, rotated, six_columns
 from gtpost.geometry.frame import Frame
 from gtpost.geometry.sections import cut, weigh
 from gtpost.geometry.solid import Solid
@@ -62,6 +62,14 @@ class Section:
         energy = float(shares @ (density * self.frame.radius_and_axial(mesh.points)[0]))
         return Integrals(float(shares @ hoop), float(shares @ np.abs(hoop)), second_moment, energy)
 
+    def in_own_units(self, stress: Field, to_mm: float, to_mpa: float) -> tuple[Solid, Floats]:
+        """Return the shape of the mesh in mm, and the Cartesian stress at its nodes in MPa."""
+        layout, tensors = self._at_nodes(stress)
+        if not self.cartesian:
+            tensors = rotated(tensors.T, self.frame.cylindrical_axes(layout.mesh.points)).T
+        frame = replace(self.frame, origin=to_mm * self.frame.origin)
+        return Solid.of_shape(layout.mesh.scaled(to_mm), frame, self.sectors), to_mpa * tensors
+
     def rim_pull(self, stress: Field) -> float:
         """The radial force that the rim is given, over 2π."""
         # With radial stress in place of strength, that is the outermost cut's ligament.
@@ -81,7 +89,8 @@ class Section:
         layout = self.layouts.of(stress)
         if self._weighed is None or self._weighed[0] is not layout:
             solid = self._solid(layout.mesh, np.zeros(layout.mesh.node_count))
-            self._weighed = layout, *weigh(solid)
+            moments, shares = weigh(solid)
+            self._weighed = layout, float(moments.sum()), shares
         return self._weighed[1:]
 
     def _solid(self, mesh: Mesh, strength: Floats) -> Solid:

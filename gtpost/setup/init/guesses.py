@@ -7,8 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from gtpost.core import units
+from gtpost.errors import InputError
+from gtpost.model.rotor.survey import Survey as RotorSurvey
 from gtpost.setup.init.forces import AXIAL, HOOP
 from gtpost.setup.init.half_models import FlatEnd, flat_end
+from gtpost.setup.init.proposed_parts import ProposedParts, proposed_parts
 from gtpost.setup.init.roles import Roles
 from gtpost.setup.init.survey import State, Survey
 
@@ -50,6 +53,10 @@ class Guesses:
     # The same, in rad/s.
     nominal: float | None
     blade_load: Guess
+    # None where the units or the speed are not known.
+    parts: ProposedParts | None
+    # Of each of its disks.
+    blade_loads: list[Guess]
 
 
 @dataclass(frozen=True)
@@ -74,7 +81,22 @@ def guess(survey: Survey, roles: Roles, speed: float | None, density: float | No
     in_newtons = forces.in_newtons(*system) if forces and system else None
     nominal, nominal_speed = _nominal_speed(roles, in_newtons, speed, density)
     halves = 2 if end and end.why and system else 1
-    factor = halves * ((nominal / solved) ** 2 if nominal and solved else 1.0)
+    factor = (nominal / solved) ** 2 if nominal and solved else 1.0
+    parts = None
+    if system and in_newtons and in_newtons.hoop > 0:
+        # With no speed or density, they are what the hoop stress carries beyond the rim's pull.
+        spin = max(in_newtons.hoop - in_newtons.pull, 0.0) / in_newtons.second_moment
+        spin = density * solved**2 if density and solved else spin
+        plane = end.axial if end and halves > 1 else None
+        parts = _parts(survey, state, system, spin, plane)
+    load, why_load = _blade_load(in_newtons, parts, solved, density, halves)
+    shown = (
+        [each.blades * (each.blades > _NOISE * each.hoop) for each in parts.disks] if parts else []
+    )
+    whole = (
+        sum(each.copies * own for each, own in zip(parts.disks, shown, strict=True)) if parts else 0
+    )
+    loads = [None if load is None else load * own / whole if whole else load for own in shown]
     stated = survey.first.hints.length_unit, state.stress_unit
     length, stress = (
         Guess(own, None) if own else Guess(system and system[at], why)
@@ -84,12 +106,29 @@ def guess(survey: Survey, roles: Roles, speed: float | None, density: float | No
         length=length,
         stress=stress,
         temperature=_temperature_unit(survey),
-        kind=_kind(survey, halves),
+        kind=_kind(survey, halves, parts),
         symmetry_plane=_symmetry_plane(end, system and system[0]) if end else None,
         nominal_speed=nominal_speed,
         nominal=nominal,
-        blade_load=_blade_load(in_newtons, solved, density, factor, halves),
+        blade_load=Guess(_in_meganewtons(load, factor), why_load),
+        parts=parts,
+        blade_loads=[Guess(_in_meganewtons(each, factor), why_load) for each in loads],
     )
+
+
+def _parts(
+    survey: Survey, state: State, system: tuple[str, str], spin: float, plane: float | None
+) -> ProposedParts | None:
+    """`spin` is ρω², and `plane` the plane of symmetry in the file's unit."""
+    to_mm = units.conversion(system[0], units.LENGTH).scale
+    to_mpa = units.conversion(system[1], units.STRESS).scale
+    solid, stress = survey.sections[state.job].in_own_units(state.stress(), to_mm, to_mpa)
+    spins = np.full(solid.mesh.element_count, spin)
+    try:
+        return proposed_parts(RotorSurvey(solid, stress, spins, plane and to_mm * plane))
+    except InputError:
+        # `run` says what is wrong with a mesh in too many pieces.
+        return None
 
 
 def _measured(survey: Survey, state: State) -> tuple[_Forces | None, FlatEnd | None]:
@@ -167,30 +206,44 @@ def _nominal_speed(
 
 
 def _blade_load(
-    forces: _Forces | None, speed: float | None, density: float | None, factor: float, halves: int
-) -> Guess:
-    """The rim and the balance each give one. Where they disagree, the larger is the cautious."""
+    forces: _Forces | None,
+    parts: ProposedParts | None,
+    speed: float | None,
+    density: float | None,
+    halves: int,
+) -> tuple[float | None, str]:
+    """Return the load on the whole rotor in N, and why.
+
+    The rim and the balance each give one. Where they disagree, the larger is the cautious.
+    """
     if forces is None or forces.hoop <= 0:
-        return Guess(None, "of all blades together, at nominal speed")
+        return None, "of all blades together, at nominal speed"
     pull, why = forces.pull, "from the stress towards the rim"
     if speed:
         own = (density or STEEL_DENSITY) * forces.second_moment * speed**2
         left = forces.hoop - own
+        if density and parts:
+            left = sum(each.copies * each.blades for each in parts.disks) / (2 * np.pi * halves)
         if density and left < -2 * _NOISE * forces.hoop:
-            return Guess(
-                None, "the hoop stress carries less than the disk's own mass at this speed"
-            )
+            return None, "the hoop stress carries less than the disk's own mass at this speed"
         # With no material, the metal may be a little denser than steel, or much lighter.
         agree = abs(left - pull) < _RIM_NOISE * forces.hoop
+        # The stress towards the rim tells little where more than blades acts on the disks.
+        agree |= bool(density and parts and not parts.is_free_disk)
         trusted = density or abs(left) < _NOISE * forces.hoop
         if (agree and trusted) or left > pull + (0.0 if density else 0.15 * own):
-            pull, why = left, "what the hoop stress carries beyond the disk's own mass"
+            pull, why = left, "what the hoop stress carries beyond the mass in the mesh"
     if pull < _NOISE * forces.hoop:
-        return Guess("0 MN", "the stress shows none. Blades that are not in the mesh need theirs")
-    load = 2 * np.pi * pull * factor / 1e6
-    digit = 10.0 ** (math.floor(math.log10(load)) - 2)
-    whole = ", doubled for the other half" if halves > 1 else ""
-    return Guess(f"{math.ceil(load / digit - 0.05) * digit:.4g} MN", why + whole)
+        return 0.0, "the stress shows none. Blades that are not in the mesh need theirs"
+    return 2 * np.pi * pull * halves, why + (", doubled for the other half" if halves > 1 else "")
+
+
+def _in_meganewtons(load: float | None, factor: float) -> str | None:
+    """Return the load times the factor, rounded up to three digits."""
+    if not load:
+        return None if load is None else "0 MN"
+    digit = 10.0 ** (math.floor(math.log10(factor * load / 1e6)) - 2)
+    return f"{math.ceil(factor * load / 1e6 / digit - 0.05) * digit:.4g} MN"
 
 
 def _symmetry_plane(end: FlatEnd, length: str | None) -> Guess:
@@ -200,12 +253,14 @@ def _symmetry_plane(end: FlatEnd, length: str | None) -> Guess:
     return Guess(None, f"if this is half a disk, cut at {place}; then double blade_load")
 
 
-def _kind(survey: Survey, halves: int) -> Guess:
+def _kind(survey: Survey, halves: int, parts: ProposedParts | None) -> Guess:
     """A disk has the lowest margins, so that is the guess only for what looks like one."""
     mesh, frame = survey.first.mesh, survey.shape.frame
     names = [*mesh.node_sets, *mesh.element_sets]
     if welds := [name for name in names if re.search(r"(?i)weld|shov|шов", name)]:
         return Guess(None, f"{_KINDS}: the mesh has a set named {welds[0]}")
+    if parts and parts.has_stages:
+        return Guess(None, f"{_KINDS}: the mesh has {len(parts.disks)} stages in one piece")
     if frame:
         radius, axial = frame.radius_and_axial(mesh.points)
         if halves * np.ptp(axial) > 1.5 * radius.max():

@@ -13,6 +13,7 @@ _TOPICS = {
     "geometry": r"model\.",
     "speed": r"part\.nominal_speed |(modes|cycles)\.[^=]*\.speed ",
     "set": r"(rest|mechanical|modes)\.|cycles\.[^=]*\.transient\.",
+    "part": r"(disks|regions)\.|part\.blade_load ",
     "concentrator": r'zones\.[^=]*\.kind = "concentrator"',
 }
 

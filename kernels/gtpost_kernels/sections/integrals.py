@@ -195,7 +195,7 @@ def cut_meridians(
     """
     metal, no_links = (1.0, 1.0, inf, 0.0), points[:0]
     for element in range(len(elements.nodes)):
-        if elements.bears[element] == 0.0:
+        if elements.bears[element] * elements.hoop[element] == 0.0:
             continue
         sample(values, elements, element, points)
         first, reach = angular_span(points, len(elements.sampling))
@@ -222,13 +222,17 @@ def cut_meridians(
 
 @kernel
 def weigh_elements(
-    values: Floats, elements: Elements, points: Floats, weights: Floats, shares: Floats
-) -> float:
-    """Returns ∫ρr² dA, and adds each node's share of the rings' meridional area to `shares`.
+    values: Floats,
+    elements: Elements,
+    points: Floats,
+    weights: Floats,
+    shares: Floats,
+    moments: Floats,
+) -> None:
+    """Adds each element's ∫r² dA to `moments`, and each node's share of ring area to `shares`.
 
     In 3D both are means round the axis. `points` and `weights` are scratch space.
     """
-    inertia = 0.0
     for element in range(len(elements.nodes)):
         sample(values, elements, element, points)
         for point in range(len(weights)):
@@ -237,18 +241,16 @@ def weigh_elements(
             a, b = vertex_at(points, corners[0]), vertex_at(points, corners[1])
             c, d = vertex_at(points, corners[2]), vertex_at(points, corners[-1])
             if len(corners) == 3:
-                girth = elements.girth[element]
-                inertia += elements.density[element] * over_triangle(a, b, c, girth)[1]
+                moments[element] += over_triangle(a, b, c, elements.girth[element])[1]
                 for point in corners:
                     weights[point] += elements.hoop[element] * meridional_area(a, b, c) / 3.0
                 continue
             volume = volume_of(a, b, c, d)
             if volume > 0.0:
-                inertia += elements.density[element] * inertia_of(a, b, c, d)
+                moments[element] += inertia_of(a, b, c, d)
                 for point in corners:
                     centre = (points[point, RADIUS] + a[0] + b[0] + c[0] + d[0]) / 5.0
                     weights[point] += volume / (8.0 * pi * centre)
         for place, node in enumerate(elements.nodes[element]):
             for point in range(len(weights)):
                 shares[node] += weights[point] * elements.sampling[point, place]
-    return inertia

@@ -1,0 +1,186 @@
+"""The load on each disk: as it is declared, and as its solved stress carries it."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from gtpost.core.mesh import Floats, Mask
+from gtpost.geometry.seams import RADIAL, Seam
+from gtpost.model.fits import Joints
+from gtpost.model.loading import Loading, Terms, summed
+from gtpost.model.rotor.description import Rotor
+from gtpost.model.rotor.parts import Attachment, Disk, DiskLoad, Part
+from gtpost.model.rotor.survey import Survey
+
+# The share by which hoop stress may miss a load, and still balance it.
+TOLERANCE = 0.03
+# Attached parts are in blade_load if that explains it to these shares: of the load, and of theirs.
+_OF_THE_LOAD, _OF_THEIR_PULL = 0.02, 0.25
+# Less than this share of a disk's load cannot be told from the error of the mesh.
+_NOISE = 0.01
+# With more attached parts than this, each is tried alone and all together.
+_MOST_COMBINED = 6
+
+
+def spinning_stress(loading: Loading, joints: Joints, parts: Collection[Part]) -> Terms:
+    """Return the mechanical field without its fit or preload, which do not rise with speed.
+
+    As much of the standstill is taken off as frees the seats of shafts, or else all of it.
+    """
+    rest = loading.mechanical_at(0.0)
+    seats = [k for k in range(len(joints.seams)) if _is_on_a_shaft(joints, k, parts)]
+    running, still = (joints.loads(each)[seats, RADIAL] for each in (loading.mechanical, rest))
+    share = running @ still / (still @ still) if joints.tight(rest)[seats].any() else 1.0
+    return summed((1, loading.mechanical), (-float(share), rest))
+
+
+def _is_on_a_shaft(joints: Joints, index: int, parts: Collection[Part]) -> bool:
+    other = joints.seams[index].other
+    return index in joints.seated or any(p.name == other and p.kind == "shaft" for p in parts)
+
+
+def joint_forces(
+    joints: Joints, parts: Collection[Part], disks: Collection[str], stress: Terms
+) -> Iterator[tuple[Seam, float, bool]]:
+    """Yield each joint of these disks with other parts, and the outward force on them there.
+
+    The third value says whether the force is gone before they burst. A fit on a shaft lets go, and
+    no neighbour is relied on to hold a disk in.
+    """
+    own = {*disks, *(part.name for part in parts if set(part.disks) & set(disks))}
+    for index, (seam, load) in enumerate(zip(joints.seams, joints.loads(stress), strict=True)):
+        if (seam.part in own) != (seam.other in own) and (seam.other or index in joints.seated):
+            force = float(load[RADIAL]) * (1 if seam.part in own else -1)
+            yield seam, force, force < 0 or _is_on_a_shaft(joints, index, parts)
+
+
+class LoadAccount:
+    """What the mesh and the mechanical field say of the load on each disk."""
+
+    def __init__(
+        self,
+        survey: Survey,
+        rotor: Rotor,
+        joints: Joints,
+        mechanical: Terms,
+        zones: Mapping[str, Mask],
+    ) -> None:
+        """`zones` has the elements of each excluded zone."""
+        self.survey, self.rotor, self.joints = survey, rotor, joints
+        on_faces = rotor.pressure.forces(survey.stress, joints.seats)
+        elements = rotor.pressure.elements
+        # For each disk: the weight of each element in it and its attached parts; and its load with
+        # pressure counted in three ways: not at all, and the two of `Pressure.forces`.
+        self.shares: dict[Disk, Floats] = {}
+        self.ways: list[dict[Disk, DiskLoad]] = [{}, {}, {}]
+        for disk in rotor.disks:
+            own, attached = self._own_and_attached(disk, zones)
+            across = joint_forces(joints, rotor.parts, [disk.name], mechanical)
+            pushed = disk.halves * sum(force for _, force, _ in across)
+            solved = float(self.shares[disk] @ survey.hoop)
+            pressures = [0.0, *(on_faces @ self.shares[disk][elements]).tolist()]
+            for way, pressure in zip(self.ways, pressures, strict=True):
+                counted = pressure if abs(pressure) > _NOISE * abs(solved) else 0.0
+                way[disk] = DiskLoad(disk.name, own, attached, None, counted, pushed, solved)
+
+    def _own_and_attached(
+        self, disk: Disk, zones: Mapping[str, Mask]
+    ) -> tuple[float, tuple[Attachment, ...]]:
+        survey, own, attached = self.survey, disk.elements.copy(), []
+        self.shares[disk] = disk.halves * disk.elements.astype(np.float64)
+        for part in (part for part in self.rotor.parts if disk.name in part.disks):
+            share, radius = disk.halves / len(part.disks), None
+            if not disk.elements[part.elements].any():
+                radius = float(survey.places[0][survey.solid.mesh.nodes_of(part.elements)].max())
+            force = share * float(survey.counted_pull[part.elements].sum())
+            attached.append(Attachment(part.name, force, radius))
+            own &= ~part.elements
+            self.shares[disk][part.elements] = share
+        for name, elements in zones.items():
+            force = disk.halves * float(survey.counted_pull[own & elements].sum())
+            attached.append(Attachment(name, force, None))
+            own &= ~elements
+        pulling = tuple(each for each in attached if each.force)
+        return disk.halves * float(survey.counted_pull[own].sum()), pulling
+
+    def shown_blades(self, disk: Disk) -> float:
+        """Return the pull of the blades that the stress shows, and the mesh does not hold."""
+        load = self.ways[1][disk]
+        return _unexplained(replace(load, pressure=min(load.pressure, 0.0)))
+
+    def loads(self, blade_loads: Mapping[str, float | None], loading: Loading) -> list[DiskLoad]:
+        """Return the load on each disk. `blade_loads` is what each table of the case declares."""
+        options = [_with_blades(way, blade_loads) for way in self.ways]
+        best = min(options, key=lambda loads: abs(sum(map(_unexplained, loads.values()))))
+        joints, parts = self.joints, self.rotor.parts
+        spinning = spinning_stress(loading, joints, parts)
+        hoop = self.survey.hoop
+        if spinning != loading.mechanical:
+            hoop = self.survey.hoop_of(loading.stress(spinning))
+        found = []
+        for disk, load in best.items():
+            across = joint_forces(joints, parts, [disk.name], spinning)
+            carried = float(self.shares[disk] @ hoop)
+            carried -= disk.halves * sum(force for _, force, is_gone in across if is_gone)
+            # Pressure does not rise with speed, so a disk gets no relief from it.
+            carried -= min(load.pressure, self.ways[1][disk].pressure, 0.0)
+            error = 2 * np.pi * disk.halves * joints.allowance(spinning, True)
+            surplus = carried - load.declared
+            is_short = load.blades is not None and surplus > max(TOLERANCE * load.declared, error)
+            found.append(replace(load, surplus=surplus) if is_short else load)
+        return found
+
+
+def _unexplained(load: DiskLoad) -> float:
+    """Return what the solved stress carries beyond all that is known to act on the disk."""
+    return load.solved - load.declared - load.pressure - load.joints
+
+
+def _with_blades(
+    loads: dict[Disk, DiskLoad], blade_loads: Mapping[str, float | None]
+) -> dict[Disk, DiskLoad]:
+    """Share each table's blade_load among its disks, as their stress shows it."""
+    found = dict(loads)
+    for key, declared in blade_loads.items():
+        disks = [disk for disk in loads if disk.key == key]
+        if declared is None or not disks:
+            continue
+        # In a half model, each disk that is off the plane has its twin beyond it.
+        copies = {disk: max(each.halves for each in disks) / disk.halves for disk in disks}
+        shown = {disk: _unexplained(loads[disk]) for disk in disks}
+        excess = declared - sum(copies[disk] * shown[disk] for disk in disks)
+        whole = sum(copies[disk] * loads[disk].solved for disk in disks)
+        pulls = {
+            (disk, each.name): copies[disk] * each.force
+            for disk in disks
+            for each in loads[disk].attached
+        }
+        inside = _that_add_up(pulls, excess, _OF_THE_LOAD * whole)
+        left = max(declared - sum(pulls[each] for each in inside), 0.0)
+        bladed = {d: force * (force > _NOISE * loads[d].solved) for d, force in shown.items()}
+        total = sum(copies[disk] * bladed[disk] for disk in disks)
+        for disk in disks:
+            attached = (
+                replace(each, in_blade_load=(disk, each.name) in inside)
+                for each in loads[disk].attached
+            )
+            # Where the stress shows no blades at all, any of the disks may have them.
+            share = bladed[disk] / total if total > 0 else 1 / copies[disk]
+            found[disk] = replace(loads[disk], attached=tuple(attached), blades=share * left)
+    return found
+
+
+def _that_add_up(
+    pulls: dict[tuple[Disk, str], float], excess: float, tolerance: float
+) -> tuple[tuple[Disk, str], ...]:
+    """Return the attached parts whose pull makes up the excess, if some do."""
+    counts = range(1, len(pulls) + 1) if len(pulls) <= _MOST_COMBINED else (1, len(pulls))
+    errors = {
+        chosen: abs(sum(pulls[each] for each in chosen) - excess)
+        for count in counts
+        for chosen in combinations(pulls, count)
+    }
+    best = min(errors, key=lambda chosen: errors[chosen], default=())
+    return best if best and errors[best] <= min(tolerance, _OF_THEIR_PULL * excess) else ()
