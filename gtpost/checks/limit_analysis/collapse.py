@@ -6,16 +6,19 @@ collapse load. The least bound is found by the primal-dual Newton method of Chan
 (1999): the norm of the strain rate is rounded off at zero, and less so at each step.
 """
 
+import threading
 from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import LinAlgError, solveh_banded
 from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
+from threadpoolctl import threadpool_limits
 
 from gtpost.checks.limit_analysis.cells import Cells
 from gtpost.core.mesh import Floats, Integers
 
+_ONE_AT_A_TIME = threading.Lock()
 _MOST_STEPS = 60
 # The rounding of the norm, as a share of the mean strain rate: its fall in a step, and its end.
 _FALL, _LEAST_ROUNDING = 0.25, 2e-3
@@ -48,7 +51,10 @@ def collapse_of(cells: Cells, load: Floats) -> Collapse:
     if not load.any():
         return Collapse(np.inf)
     try:
-        found = _least_flow(cells, load)
+        # On a band this narrow the threads of BLAS only wait for each other: on a busy machine, for
+        # forty times as long. Their count belongs to the whole process, hence the lock.
+        with _ONE_AT_A_TIME, threadpool_limits(1, "blas"):
+            found = _least_flow(cells, load)
     except LinAlgError:
         found = None
     if found is None:
