@@ -74,7 +74,8 @@ def parts_section(assessment: Assessment, mapper: Mapper, folder: Path) -> list[
         )
     )
     if len(model.disks) + len(model.parts) > 1:
-        blocks.insert(0, Picture(_parts_map(assessment, mapper, folder / "maps/parts.png")))
+        path = _parts_map(assessment, mapper, folder / "maps/parts.png")
+        blocks.insert(0, Picture(path, say("The close-up is at the node with the least reserve.")))
     return [Section(say("Parts and their loads"), blocks)]
 
 
@@ -114,7 +115,7 @@ def _part_kinds() -> dict[str, tuple[str, str]]:
 
 def _label(kind: str, names: list[str]) -> str:
     shown = [*names[:2], "…"] if len(names) > 3 else names
-    return "\n".join(dict.fromkeys([*(style.plain(phrases.named(each)) for each in shown), kind]))
+    return "\n".join([*(style.plain(phrases.named(each)) for each in shown), f"({kind})"])
 
 
 def _groups(model: Model) -> list[Zone]:
