@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 INSTALLED = $(VENV)/.installed
 
-.PHONY: demo test lint bench samples
+.PHONY: demo test lint bench samples trials
 
 demo: $(INSTALLED)
 	$(BIN)/gtpost demo
@@ -26,6 +26,10 @@ bench: $(INSTALLED)
 samples: $(INSTALLED)
 	for script in $(filter-out %/calculix.py,$(wildcard sample_models/*.py)); do \
 		$(BIN)/python $$script || exit 1; done
+
+# Needs CalculiX too. Options: make trials OPTIONS="--kinds drum stack --seeds 2 --jobs 2"
+trials: $(INSTALLED)
+	$(BIN)/python -m trials $(OPTIONS)
 
 $(INSTALLED): pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)

@@ -1,0 +1,5 @@
+"""Seeded random rotors of known strength, on which gtpost's verdicts are scored.
+
+The truth comes from CalculiX and from hand integrals. Only `running` imports gtpost.
+Units are mm, N, MPa, tonnes and °C.
+"""
