@@ -26,7 +26,9 @@ def build(random: Generator, _fails_in_burst: bool) -> Rotor:
         share(0.42, 0.52),
         share(0.03, 0.04),
     )
-    inlet, outlet, boss = share(0.22, 0.28), share(0.07, 0.09), share(0.05, 0.1)
+    # The cuts would cross if the vane were higher than the hub line's radius of curvature.
+    inlet = random.uniform(0.65, 0.75) * (length - rim) ** 2 / (radius - nose)
+    outlet, boss = share(0.06, 0.08), share(0.05, 0.1)
     vane, fillet, skin = share(0.009, 0.012), share(0.016, 0.02), 0.012 * radius
     pitch, depth = nose * np.pi / sectors, 0.1 * radius
 
