@@ -138,7 +138,8 @@ def _hung(model: Model, disk: Disk, blade_load: float, radii: Floats) -> tuple[f
     forces, load = [(np.inf, blade_load)], model.load_on(disk)
     if load:
         forces += [(a.radius, model.spin_factor * a.force) for a in load.attached if a.radius]
-        forces.append((np.inf, model.spin_factor * load.surplus))
+        forces.append((np.inf, model.spin_factor * (load.surplus - load.pushed)))
+        forces.append((load.pushed_at, model.spin_factor * load.pushed))
     outside: Floats = np.sum([force * (radii < radius) for radius, force in forces], axis=0)
     return sum(force for _, force in forces) / (2 * np.pi), outside / (2 * np.pi)
 

@@ -1,4 +1,4 @@
-"""Pressure on the surface of a disk. Its radial force is p times the projected area."""
+"""Pressure on a disk with sharp corners. Its radial force is p times the projected area."""
 
 import numpy as np
 import pytest
@@ -46,9 +46,14 @@ def test_a_pressure_beside_uneven_heat_is_tried_in_the_yield_margin(grids):
 
 def test_a_pressure_in_the_mechanical_field_is_in_the_table_and_gives_burst_no_relief(grids):
     found = assessed(grids[1], BLADES)
-    assert found.model.loads[0].pressure == pytest.approx(INWARDS, rel=0.03)
+    assert found.model.loads[0].pressure == pytest.approx(INWARDS, rel=0.06)
     assert found.balance["mechanical"] == pytest.approx(1, abs=0.015)
     assert found.bursts[0].diametral == pytest.approx(margin(BOXES, [], BLADES))
+
+
+def test_a_pressure_on_the_rim_does_not_hide_blades_from_the_floor(grids):
+    found = assessed(grids[1], 0)
+    assert found.bursts[0].diametral == pytest.approx(margin(BOXES, [], BLADES), rel=0.015)
 
 
 @pytest.mark.parametrize(

@@ -107,13 +107,17 @@ class LoadAccount:
 
     def shown_blades(self, disk: Disk) -> float:
         """Return the pull of the blades that the stress shows, and the mesh does not hold."""
-        load = self.ways[1][disk]
-        return _unexplained(replace(load, pressure=min(load.pressure, 0.0)))
+        return _unexplained(replace(self.ways[0][disk], pressure=self._most_inward(disk)))
+
+    def _most_inward(self, disk: Disk) -> float:
+        return min(way[disk].pressure for way in self.ways)
 
     def loads(self, blade_loads: Mapping[str, float | None], loading: Loading) -> list[DiskLoad]:
         """Return the load on each disk. `blade_loads` is what each table of the case declares."""
         options = [_with_blades(way, blade_loads) for way in self.ways]
         best = min(options, key=lambda loads: abs(sum(map(_unexplained, loads.values()))))
+        whole = sum(load.declared for load in best.values())
+        is_balanced = abs(sum(map(_unexplained, best.values()))) <= TOLERANCE * whole
         joints, parts = self.joints, self.rotor.parts
         spinning = spinning_stress(loading, joints, parts)
         hoop = self.survey.hoop
@@ -121,15 +125,21 @@ class LoadAccount:
             hoop = self.survey.hoop_of(loading.stress(spinning))
         found = []
         for disk, load in best.items():
-            across = joint_forces(joints, parts, [disk.name], spinning)
+            across = list(joint_forces(joints, parts, [disk.name], spinning))
             carried = float(self.shares[disk] @ hoop)
             carried -= disk.halves * sum(force for _, force, is_gone in across if is_gone)
             # Pressure does not rise with speed, so a disk gets no relief from it.
-            carried -= min(load.pressure, self.ways[1][disk].pressure, 0.0)
+            is_known = is_balanced and best is not options[0]
+            carried -= min(load.pressure, 0.0) if is_known else self._most_inward(disk)
             error = 2 * np.pi * disk.halves * joints.allowance(spinning, True)
             surplus = carried - load.declared
-            is_short = load.blades is not None and surplus > max(TOLERANCE * load.declared, error)
-            found.append(replace(load, surplus=surplus) if is_short else load)
+            if load.blades is None or surplus <= max(TOLERANCE * load.declared, error):
+                found.append(load)
+                continue
+            pushing = [(seam, force) for seam, force, is_gone in across if not is_gone]
+            pushed = min(disk.halves * sum(force for _, force in pushing), surplus)
+            radius = max((float(seam.ends[1, 0]) for seam, _ in pushing), default=0.0)
+            found.append(replace(load, surplus=surplus, pushed=pushed, pushed_at=radius))
         return found
 
 

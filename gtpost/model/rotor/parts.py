@@ -62,8 +62,11 @@ class DiskLoad:
     joints: float
     # 2π ∫σθ dA of the mechanical field, over the disk and its attached parts.
     solved: float
-    # What the solved stress carries beyond the declared load. The burst check hangs it on the rim.
+    # What the solved stress carries beyond the declared load. The burst check hangs it on the rim,
+    # but for the part with which neighbours push, which acts at that radius.
     surplus: float = 0.0
+    pushed: float = 0.0
+    pushed_at: float = 0.0
 
     @property
     def declared(self) -> float:

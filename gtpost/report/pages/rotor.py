@@ -72,8 +72,8 @@ def _remarks(assessment: Assessment, load: DiskLoad, surplus: str) -> Iterator[s
         )
     if load.surplus and any(burst.disk == load.disk for burst in assessment.bursts):
         yield say(
-            "{disk}: its stress carries {surplus} more than is declared, and burst has that on "
-            "its rim too.",
+            "{disk}: its stress carries {surplus} more than is declared, and the burst check "
+            "has that load too.",
             disk=disk,
             surplus=surplus,
         )
