@@ -56,3 +56,13 @@ def test_the_welded_rotor_sample():
     assert (assessment.verdict, len(assessment.bursts)) == ("pass", 3)
     assert models.checks(assessment, "yield_margin")["welds"].required == 1.8
     assert assessment.balance["mechanical"] == pytest.approx(1, abs=3e-3)
+
+
+def test_the_drum_sample_finds_the_blade_loads_of_its_deck():
+    assessment = gtpost.run(CONFIGS / "drum.toml")
+    applied = [load for _, load in models.sample_script("drum").STAGES]
+    assert [load.blades for load in assessment.model.loads] == pytest.approx(applied, rel=0.01)
+    assert [(part.kind, part.disks) for part in assessment.model.parts] == [
+        ("attached", ("stage 1",))
+    ]
+    assert (assessment.verdict, assessment.doubts) == ("pass", ())

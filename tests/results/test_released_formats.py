@@ -41,3 +41,9 @@ def test_doubts_are_stored_from_format_2_on(folder):
     expected = [] if folder.name == "format_1" else [("material_source", "A made-up steel")]
     for stored in (gtpost.load(folder), gtpost.load_sweep(folder)):
         assert [(each.id, each.accepted) for each in stored.doubts if each.accepted] == expected
+
+
+def test_loads_are_stored_from_format_3_on(folder):
+    own = 2 * np.pi * models.RHO_OMEGA2 * 20 * (models.RIM**3 - models.BORE**3) / 3
+    expected = [] if folder.name in ("format_1", "format_2") else [own]
+    assert [load.own for load in gtpost.load(folder).model.loads] == pytest.approx(expected)
