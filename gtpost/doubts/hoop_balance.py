@@ -1,6 +1,7 @@
 """How much of the declared centrifugal load the hoop stress carries. It is not in the standard."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -123,19 +124,13 @@ def balance_of(model: Model, solid: Solid) -> Balance | None:
     joints = model.provenance.joints
     for row in hoop:
         hoop[row] -= joints.seat_force(((row, 1.0),))
-    # The sums of the table of loads, for what the mesh holds of each disk.
-    loads = [
-        (load, 2 * np.pi * disk.halves) for disk, load in zip(model.disks, model.loads, strict=True)
-    ]
+    # Nor is pressure. The table of loads has that of the mechanical field.
     first = loading.mechanical[0][0]
-    # By row: the hoop force that pressure may account for, as `Pressure.forces` has its two ways.
-    pressures = {first: np.full(2, sum(load.pressure / part for load, part in loads))}
-    forces = Forces(
-        hoop[first] - float(pressures[first][0]),
-        _declared_blades(model) / (2 * np.pi),
-        loading.nominal_speed**2 * float(solid.density @ moments),
-    )
-    hoop[first], pressures[first] = forces.hoop, np.zeros(2)
+    on_disks = zip(model.disks, model.loads, strict=True)
+    hoop[first] -= sum(load.pressure / disk.halves for disk, load in on_disks) / (2 * np.pi)
+    pressures = {first: np.zeros(2)}
+    inertia = loading.nominal_speed**2 * float(solid.density @ moments)
+    forces = Forces(hoop[first], _declared_blades(model) / (2 * np.pi), inertia)
     if not forces.load > 0:
         return None
     missing, modes = lacks_for_balance(model), []
@@ -152,28 +147,25 @@ def balance_of(model: Model, solid: Solid) -> Balance | None:
         expected = load * (forces.ratio() if missing else 1)
         force = sum(weight * hoop[row] for row, weight in terms)
         noise += joints.allowance(tuple(terms), force > load)
-        found = ModeBalance(mode, force, expected, _excess(force, load, noise, shares_of_load))
-        if found.excess > 0 and model.provenance.pressure:
-            for row in (row for row, _ in terms if row not in pressures):
-                on_faces = model.provenance.pressure.forces(
-                    loading.stress(((row, 1.0),)), joints.seats
-                )
-                pressures[row] = on_faces.sum(axis=1) / (2 * np.pi)
-            ways = [
-                ModeBalance(
-                    mode,
-                    force - each,
-                    expected,
-                    _excess(force - each, load, noise, shares_of_load),
-                    each,
-                )
-                for each in sum(
-                    (weight * pressures[row] for row, weight in terms), np.zeros(2)
-                ).tolist()
-            ]
-            found = min([found, *ways], key=lambda each: each.excess)
-        modes.append(found)
+        misses = partial(_excess, load=load, noise=noise, shares_of_load=shares_of_load)
+        ways = [0.0, *(_pressures(model, terms, pressures) if misses(force) > 0 else ())]
+        pressure = ways[int(np.argmin([misses(force - each) for each in ways]))]
+        force -= pressure
+        modes.append(ModeBalance(mode, force, expected, misses(force), pressure))
     return Balance(forces, tuple(modes), hoop, shares, missing, holds)
+
+
+def _pressures(
+    model: Model, terms: list[tuple[int, float]], known: dict[int, Floats]
+) -> list[float]:
+    """Return the hoop force of a state's pressure, in each way. `known` keeps that of each row."""
+    surface, seats = model.provenance.pressure, model.provenance.joints.seats
+    if surface is None:
+        return []
+    for row in (row for row, _ in terms if row not in known):
+        known[row] = surface.forces(model.solved.stress(((row, 1.0),)), seats).sum(axis=1)
+    forces = sum((weight * known[row] for row, weight in terms), np.zeros(2))
+    return [float(each) / (2 * np.pi) for each in forces]
 
 
 def _excess(force: float, load: float, noise: float, shares_of_load: list[float]) -> float:

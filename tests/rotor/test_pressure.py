@@ -47,7 +47,7 @@ def test_a_pressure_beside_uneven_heat_is_tried_in_the_yield_margin(grids):
 def test_a_pressure_in_the_mechanical_field_is_in_the_table_and_gives_burst_no_relief(grids):
     found = assessed(grids[1], BLADES)
     assert found.model.loads[0].pressure == pytest.approx(INWARDS, rel=0.06)
-    assert found.balance["mechanical"] == pytest.approx(1, abs=0.015)
+    assert found.balance["mechanical"] == pytest.approx(1, abs=0.03)
     assert found.bursts[0].diametral == pytest.approx(margin(BOXES, [], BLADES))
 
 

@@ -90,13 +90,7 @@ def guess(survey: Survey, roles: Roles, speed: float | None, density: float | No
         plane = end.axial if end and halves > 1 else None
         parts = _parts(survey, state, system, spin, plane)
     load, why_load = _blade_load(in_newtons, parts, solved, density, halves)
-    shown = (
-        [each.blades * (each.blades > _NOISE * each.hoop) for each in parts.disks] if parts else []
-    )
-    whole = (
-        sum(each.copies * own for each, own in zip(parts.disks, shown, strict=True)) if parts else 0
-    )
-    loads = [None if load is None else load * own / whole if whole else load for own in shown]
+    loads = [load and load * share for share in _shares(parts)]
     stated = survey.first.hints.length_unit, state.stress_unit
     length, stress = (
         Guess(own, None) if own else Guess(system and system[at], why)
@@ -129,6 +123,14 @@ def _parts(
     except InputError:
         # `run` says what is wrong with a mesh in too many pieces.
         return None
+
+
+def _shares(parts: ProposedParts | None) -> list[float]:
+    """Return each disk's share of the blade load. Where the stress shows none, each has all."""
+    disks = parts.disks if parts else []
+    shown = [disk.blades if disk.blades > _NOISE * disk.hoop else 0.0 for disk in disks]
+    whole = sum(disk.copies * own for disk, own in zip(disks, shown, strict=True))
+    return [own / whole if whole else 1.0 for own in shown]
 
 
 def _measured(survey: Survey, state: State) -> tuple[_Forces | None, FlatEnd | None]:

@@ -51,11 +51,8 @@ def proposed_parts(survey: Survey) -> ProposedParts:
         part: Disk | Part, kind: str, pull: float = 0.0, hoop: float = 0.0
     ) -> ProposedPart:
         mesh = survey.solid.mesh
-        chosen = (
-            _set_of(mesh, part.elements)
-            if not (kind == "blades" and in_disks[part.elements].any())
-            else None
-        )
+        is_in_a_disk = kind != "disk" and in_disks[part.elements].any()
+        chosen = None if is_in_a_disk else _set_of(mesh, part.elements)
         selection: dict[str, str | list[str]] = {"element_set": chosen} if chosen else {}
         if kind == "disk" and not selection:
             selection = _bounds(survey, part.elements, np.asarray(blades))
