@@ -74,10 +74,10 @@ def limit_speeds(
         return
     from gtpost.checks.limit_analysis.limit_speed import bodies_of, limit_speed
 
-    for disks in bodies_of(model, [disk for disk in model.disks if disk.name in passed]):
-        own = [passed[disk.name] for disk in disks]
+    for body in bodies_of(model, [disk for disk in model.disks if disk.name in passed]):
+        own = [passed[each.name] for each in body if each.name in passed] or passed.values()
         enough = max(max(c.required or 0.0, share * (c.value or 0.0)) for c in own)
-        yield limit_speed(model, cutter, disks, enough)
+        yield limit_speed(model, cutter, body, enough)
 
 
 def burst_margin(strength: Floats, load: Floats) -> Floats:
@@ -103,10 +103,9 @@ def _outer_diameter(model: Model, cutter: Cutter, disk: Disk) -> float:
 
 
 def _burst(model: Model, cutter: Cutter, disk: Disk, findings: Findings) -> BurstResult:
-    keys, blade_load = model.rim_of(disk), model.blade_load(disk)
-    assert keys is not None and blade_load is not None
-    bore, outer, *_ = cutter.extent(disk)
-    rim = keys.rim_radius or outer
+    blade_load = model.blade_load(disk)
+    assert blade_load is not None
+    bore, rim = cutter.extent(disk).bore, cutter.rim(model, disk)
     with model.case.at(disk.key):
         _check_rim(model, cutter, disk)
         pieces = cutter.fragments(model, disk)

@@ -1,7 +1,7 @@
 """Where two parts of a mesh meet, and the weights that turn nodal stress into the load there."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Literal
 
@@ -20,8 +20,10 @@ _OVERLAP, _GAP = 6e-3, 5e-4
 # A seat for a shaft is looked for within this many times a part's least radius.
 _BORE = 1.1
 _NEAREST = 12
-# The entries of a seam's load: forces in N, and mean stresses in MPa.
-RADIAL, AXIAL, PRESSURE, HOOP = range(4)
+# The entries of a seam's load: forces in N, and mean stresses in MPa. The last is the difference
+# between the pressures that its two sides show.
+RADIAL, AXIAL, PRESSURE, HOOP, MISMATCH = range(5)
+ENTRIES = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +45,10 @@ class Seam:
     # In mm², round the whole circle.
     area: float
     nodes: Integers
-    # (4, 6, nodes)
+    # (entries, 6, nodes)
     weights: Floats
+    # By how much the radii of its two faces overlap in the mesh.
+    interference: float = 0.0
 
     def load(self, stress: Floats) -> Floats:
         """Of a (6, nodes) field, round the whole circle. Outwards and along the axis are plus."""
@@ -92,12 +96,14 @@ def seams_of(
             is_seat = bool(cylindrical and faces[0].radii(frame).min() <= bores[outer])
             filled |= {outer} if is_seat else set()
             names = parts[outer][0], parts[a + b - outer][0]
-            seams.append(_seam(frame, names, bool(cylindrical), bonded, is_seat, faces))
+            seam = _seam(frame, names, bool(cylindrical), bonded, is_seat, faces)
+            bore, seat = (radius[_touched(face)] for face in faces)
+            overlap = float(seat.min() - bore.max()) if cylindrical else 0.0
+            seams.append(replace(seam, interference=max(overlap, 0.0)))
     for k in (k for k in range(len(parts)) if k not in filled and len(skins[k])):
         skin = skins[k]
         radii, inwards = skin.radii(frame), skin.cylindrical_normals(frame)[0] < -0.9
-        bore = skin[inwards & (radii <= bores[k]) & (radii > reach)]
-        for (land,) in _patches([bore], frame):
+        for (land,) in _patches([skin[inwards & (radii <= bores[k]) & (radii > reach)]], frame):
             seams.append(_seam(frame, (parts[k][0], None), True, False, True, [land]))
     return seams
 
@@ -185,7 +191,7 @@ def _seam(
 ) -> Seam:
     """The two sides bear the same load, so their mean has the less error."""
     nodes = np.unique(np.concatenate([_touched(side) for side in sides]))
-    weights = np.zeros((4, 6, len(nodes)))
+    weights = np.zeros((ENTRIES, 6, len(nodes)))
     for sign, side in zip((1.0, -1.0), sides, strict=False):
         radial, hoop, along = frame.cylindrical_axes(side.middles).transpose(1, 2, 0)
         normal, share = side.normals.T, side.areas / side.areas.sum()
@@ -194,10 +200,11 @@ def _seam(
             sign * side.areas * pair_weights(along, normal),
             -share * pair_weights(normal, normal),
             (sign > 0) * len(sides) * share * pair_weights(hoop, hoop),
+            -sign * len(sides) * share * pair_weights(normal, normal),
         ]
         piece, place = np.nonzero(np.abs(side.shares) > 1e-9)
         at, of_node = np.searchsorted(nodes, side.nodes[piece, place]), side.shares[piece, place]
-        for kind, component in np.ndindex(4, 6):
+        for kind, component in np.ndindex(ENTRIES, 6):
             spread = np.bincount(at, terms[kind][component, piece] * of_node, len(nodes))
             weights[kind, component] += spread / len(sides)
     r, z = (

@@ -11,10 +11,8 @@ from gtpost.geometry.projections import Pixels, project
 from gtpost.geometry.solid import Solid
 
 _ROWS, _MOST_COLUMNS = 256, 2048
-# A stage stands out from its spacer by this share of the body's radial span. Less is a forked rim.
-_LEAST_HEIGHT = 0.12
-# It has this share of its neighbour's height and area. Less is a flange, an arm or a seal.
-_LEAST_SHARE = 1 / 3
+# A stage stands out from its spacer by this share of the outer radius. Less is a tooth or a prong.
+_LEAST_HEIGHT = 0.15
 # A ring load on a cylinder dies away within this many times √(r·t) (Timoshenko's 1/β).
 _DECAY_LENGTH = 0.78
 
@@ -22,10 +20,12 @@ _DECAY_LENGTH = 0.78
 class Layout(NamedTuple):
     # The elements of the aerofoils that are one with the body.
     blades: Mask
-    # The axial places, in rising order, at which it divides into stages.
+    # The axial places, in rising order, of the spacers between what may be stages.
     cuts: Floats
     # For each stage, the radius at which its blades begin. Infinity where it has none.
     tops: Floats
+    # For each, the area that stands out from its spacers; so a long shaft adds nothing.
+    areas: Floats
 
 
 @kept
@@ -36,7 +36,7 @@ def layout_of(solid: Solid, chosen: Mask, plane: float | None) -> Layout:
     nodes = mesh.nodes_of(chosen)
     span, length = float(np.ptp(radius[nodes])), float(np.ptp(axial[nodes]))
     if not span > 0 < length:
-        return Layout(np.zeros_like(chosen), np.empty(0), np.full(1, np.inf))
+        return Layout(np.zeros_like(chosen), np.empty(0), np.full(1, np.inf), np.ones(1))
     columns = int(np.clip(np.ceil(_ROWS * length / span), _ROWS // 4, _MOST_COLUMNS))
     start = float(radius[nodes].min()), float(axial[nodes].min())
     pixels = Pixels(start, (span / _ROWS, length / columns), (_ROWS, columns))
@@ -48,7 +48,9 @@ def layout_of(solid: Solid, chosen: Mask, plane: float | None) -> Layout:
     metal = (share > 0) & within
     ends = pixels.middles(1)[[0, -1]]
     mirrored = np.abs(ends - (np.inf if plane is None else plane)) < pixels.step[1]
-    cuts = pixels.middles(1)[_spacers(metal, pixels, mirrored)]
+    necks = _necks(metal, pixels)
+    cuts, areas = pixels.middles(1)[necks], _areas(metal, necks)
+    areas[[0, -1]] *= 1 + mirrored
     middles = mesh.element_means(radius), mesh.element_means(axial)
     stage = np.searchsorted(cuts, middles[1])
     owns = [chosen & (stage == k) for k in range(len(cuts) + 1)]
@@ -66,7 +68,7 @@ def layout_of(solid: Solid, chosen: Mask, plane: float | None) -> Layout:
         stages = np.split(full, np.searchsorted(pixels.middles(1), cuts), axis=1)
         tops = np.array([pixels.middles(0)[each.any(axis=1)].max() for each in stages])
     bladed = [bool((blades & own).any()) for own in owns]
-    return Layout(blades, cuts, np.where(bladed, tops, np.inf))
+    return Layout(blades, cuts, np.where(bladed, tops, np.inf), areas)
 
 
 def _widened(marks: Mask) -> Mask:
@@ -75,27 +77,19 @@ def _widened(marks: Mask) -> Mask:
     return wide
 
 
-def _spacers(metal: Mask, pixels: Pixels, mirrored: Mask) -> list[int]:
-    """Return the columns that divide the stages. `mirrored` says which end has a twin."""
-    cuts = _necks(metal, pixels)
-    while cuts:
-        by_row = np.add.reduceat(metal, [0, *cuts], axis=1, dtype=np.int64)
-        by_row[:, [0, -1]] *= 1 + mirrored
-        # What stands out from the spacer counts, and not a long shaft at its level.
-        pairs = (by_row[~metal[:, cut], k : k + 2].sum(axis=0) for k, cut in enumerate(cuts))
-        shares = [pair.min() / pair.max() for pair in pairs]
-        if min(shares) >= _LEAST_SHARE:
-            break
-        del cuts[int(np.argmin(shares))]
-    return cuts
+def _areas(metal: Mask, necks: list[int]) -> Floats:
+    by_row = np.add.reduceat(metal, [0, *necks], axis=1, dtype=np.float64)
+    for number, neck in enumerate(necks):
+        by_row[metal[:, neck], number : number + 2] = 0.0
+    areas: Floats = by_row.sum(axis=0)
+    return areas
 
 
 def _necks(metal: Mask, pixels: Pixels) -> list[int]:
     """Return the columns at which the radial depth of metal dips between two disks."""
-    depth, least = metal.sum(axis=0), _LEAST_HEIGHT * _ROWS
+    depth, least = metal.sum(axis=0), _LEAST_HEIGHT * pixels.middles(0)[-1] / pixels.step[0]
     left, right = np.maximum.accumulate(depth), np.maximum.accumulate(depth[::-1])[::-1]
-    lower, higher = np.minimum(left, right) - depth, np.maximum(left, right) - depth
-    lower[(lower < _LEAST_SHARE * higher) | (depth == 0)] = 0
+    lower = (np.minimum(left, right) - depth) * (depth > 0)
     while lower.max() >= least:
         deepest = int(np.argmax(lower))
         flanks = np.flatnonzero(depth > depth[deepest] + lower[deepest] / 2)
@@ -118,3 +112,17 @@ def _is_twin_web(neck: Mask, beside: Mask, gap: int, pixels: Pixels) -> bool:
         return False
     decay = _DECAY_LENGTH * np.sqrt(radii[neck].mean() * neck.sum() * pixels.step[0])
     return bool(gap * pixels.step[1] < decay)
+
+
+def shear_forces(solid: Solid, chosen: Mask, shear: Floats, cuts: Floats) -> Floats:
+    """Return 2π ∫τrz r dr across each axial place: the outward force on what lies before it."""
+    radius = solid.frame.radius_and_axial(solid.mesh.points)[0][solid.mesh.nodes_of(chosen)]
+    step, forces = float(np.ptp(radius)) / (16 * _ROWS), []
+    for cut in cuts:
+        # A mean over a short stretch evens out the error of nodal stress.
+        width = 0.02 * float(radius.max())
+        start = float(radius.min()), cut - width / 2
+        pixels = Pixels(start, (step, width / 16), (16 * _ROWS, 16))
+        own = project(solid, chosen, pixels, shear[None]).fields[..., 0].mean(axis=1)
+        forces.append(2 * np.pi * step * (own @ pixels.middles(0)))
+    return np.array(forces)

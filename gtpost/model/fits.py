@@ -9,12 +9,16 @@ import numpy as np
 
 from gtpost.core import phrases, units
 from gtpost.core.mesh import Floats, Mask
-from gtpost.geometry.seams import HOOP, PRESSURE, RADIAL, Seam
+from gtpost.geometry.seams import ENTRIES, HOOP, MISMATCH, PRESSURE, RADIAL, Seam
 from gtpost.language import say
 from gtpost.model.loading import Loading, Mode, Series, Terms, between
 
 # Nodal stress shows a pressure up to this share of the hoop stress on a face that is free.
 _NOISE, _LEAST_PRESSURE = 0.02, 0.5
+# Less counts too if it is this many times the difference between the two faces, down to this share.
+_AGREED, _LEAST_NOISE = 3.0, 0.25
+# The overlap of a fit, as a share of its radius. Less only helps the solver to find the contact.
+_LEAST_INTERFERENCE = 3e-5
 # It takes this share to show a shaft that is not in the mesh.
 _SEATED = 0.04
 # The error of nodal stress at a seat, as a share of that stress.
@@ -33,7 +37,7 @@ class Release(NamedTuple):
 @dataclass(eq=False)
 class Joints:
     seams: list[Seam] = field(default_factory=list)
-    # By first row of a stored stress: (seams, 4), as `Seam.load` gives them.
+    # By first row of a stored stress: (seams, entries), as `Seam.load` gives them.
     by_row: dict[int, Floats] = field(default_factory=dict)
     # The bores that a shaft outside the mesh presses on, in any stored field.
     seated: set[int] = field(default_factory=set)
@@ -42,7 +46,7 @@ class Joints:
     has_preload: bool | None = None
 
     def note(self, row: int, stress: Floats) -> None:
-        self.by_row[row] = np.array([seam.load(stress) for seam in self.seams]).reshape(-1, 4)
+        self.by_row[row] = np.array([seam.load(stress) for seam in self.seams]).reshape(-1, ENTRIES)
         for index, (pressure, hoop) in enumerate(self.by_row[row][:, [PRESSURE, HOOP]]):
             # A coarse mesh leaves radial stress on a free bore too, but of the hoop stress's sign.
             pressed = self.seams[index].other is None and 0 < _SEATED * hoop < pressure
@@ -65,7 +69,7 @@ class Joints:
 
     def loads(self, stress: Terms) -> Floats:
         known = (weight * self.by_row[row] for row, weight in stress if row in self.by_row)
-        return sum(known, np.zeros((len(self.seams), 4)))
+        return sum(known, np.zeros((len(self.seams), ENTRIES)))
 
     @property
     def can_part(self) -> Mask:
@@ -76,12 +80,23 @@ class Joints:
         ]
         return np.array(parts, dtype=bool)
 
+    @property
+    def has_interference(self) -> Mask:
+        """For each seam, whether the mesh shows it as a fit."""
+        overlaps = [seam.interference > _LEAST_INTERFERENCE * seam.r for seam in self.seams]
+        return np.array(overlaps, dtype=bool) & self.can_part
+
     def noise(self, stress: Terms) -> Floats:
         return np.maximum(_NOISE * np.abs(self.loads(stress)[:, HOOP]), _LEAST_PRESSURE)
 
     def tight(self, stress: Terms) -> Mask:
         """For each seam that can part, whether it is pressed."""
-        tight: Mask = (self.loads(stress)[:, PRESSURE] > self.noise(stress)) & self.can_part
+        loads, noise = self.loads(stress), self.noise(stress)
+        # Two faces that show the same pressure show no noise. A free bore has only one.
+        agreed = np.maximum(_AGREED * np.abs(loads[:, MISMATCH]), _LEAST_NOISE * noise)
+        agreed = np.clip(agreed, _LEAST_PRESSURE, noise)
+        has_two = np.array([seam.other is not None for seam in self.seams], dtype=bool)
+        tight: Mask = (loads[:, PRESSURE] > np.where(has_two, agreed, noise)) & self.can_part
         return tight
 
     def is_pressed(self, stress: Terms, seam: int) -> bool:

@@ -67,12 +67,12 @@ class BurstResult:
 
 @dataclass(frozen=True)
 class LimitSpeed:
-    """The plastic collapse of disks that are one body, which may bend as it flows."""
+    """The plastic collapse of disks and rings as one body, which may bend as it flows."""
 
     disks: tuple[str, ...]
     # Over the nominal speed. NaN if it cannot be found.
     speed: float
-    # The disk that collapses, and the radius at which its metal flows fastest.
+    # The one that collapses, and the radius at which its metal flows fastest.
     disk: str
     radius: float
     # True where the metal between holes or slots gives way, and not the meridional section.

@@ -20,7 +20,7 @@ from gtpost.language import from_plain, to_plain
 from gtpost.materials.material import Material
 from gtpost.model.loading import Cycle, Loading, Mode
 from gtpost.model.model import Model, Zone
-from gtpost.model.rotor.parts import Attachment, Disk, DiskLoad, Part
+from gtpost.model.rotor.parts import Attachment, Disk, DiskLoad, Part, RimPlace
 from gtpost.model.store import Store
 from gtpost.results.assessment import Assessment, BurstResult, CrackPath, Life, LimitSpeed
 from gtpost.results.joints import Joint
@@ -145,7 +145,7 @@ def write_model(file: Any, model: Model) -> None:
     _write_entry(file.create_group("frame"), model.frame)
     _write_entries(file, "zones", model.zones)
     _write_entries(file, "disks", model.disks)
-    write_record(file, "parts", [(each.name, each.kind, each.disks) for each in model.parts])
+    write_record(file, "parts", [(p.name, p.kind, p.disks, p.is_ring) for p in model.parts])
     for number, part in enumerate(model.parts):
         file[f"parts/{number}"] = part.elements
     write_record(file, "loads", [asdict(load) for load in model.loads])
@@ -182,15 +182,17 @@ def read_model(file: Any, loading: Loading) -> Model:
         other_materials={key: material for key, material in materials if key},
         inputs=read_record(file, "inputs"),
         parts=tuple(
-            Part(name, kind, file[f"parts/{number}"][()], disks)
-            for number, (name, kind, disks) in enumerate(parts)
+            Part(name, kind, file[f"parts/{number}"][()], *more)
+            for number, (name, kind, *more) in enumerate(parts)
         ),
-        loads=tuple(
-            DiskLoad(**load | {"attached": tuple(Attachment(**each) for each in load["attached"])})
-            for load in read_records(file, "loads", dict, since=3)
-        ),
+        loads=read_records(file, "loads", _disk_load, since=3),
         **own,
     )
+
+
+def _disk_load(attached: tuple[Any, ...], rim: tuple[float, ...] | None, **more: Any) -> DiskLoad:
+    parts = tuple(Attachment(**each) for each in attached)
+    return DiskLoad(attached=parts, rim=RimPlace(*rim) if rim else None, **more)
 
 
 def _write_loading(file: Any, loading: Loading) -> None:

@@ -125,3 +125,18 @@ def test_an_offset_of_temperature_loosens_a_fit_as_the_solved_heat_did(tmp_path,
     case["modes"]["base"]["temperature"] = "120 degC"
     case["mechanical"]["other_speeds"] = fitted_case(tmp_path, 1.1)["mechanical"]["other_speeds"]
     assert loose(gtpost.run(case)) == expected
+
+
+def test_an_interference_in_the_mesh_shows_a_fit_that_has_let_go():
+    """The case has no standstill, and its one solution is beyond the speed of letting go."""
+    faster = {"nominal_speed": f"{1.3 * RPM} rpm", "trip_speed": f"{1.3 * RPM} rpm"}
+    assert loose(gtpost.run(models.case(on_a_shaft(1.3), part=faster))) == [("mechanical", True)]
+
+
+def test_a_light_pressure_is_believed_where_both_faces_show_it(tmp_path):
+    """At 1.18 of the speed it is 4 MPa, under 1 % of the hoop stress."""
+    base = {"data": on_a_shaft(1.18), "speed": f"{1.18 * RPM} rpm"}
+    modes = {"base": {"data": on_a_shaft(1), "speed": f"{RPM} rpm", "steady": True}, "fast": base}
+    cycles = {"spin": {"modes": ["rest", "base", "fast"]}}
+    found = gtpost.run(fitted_case(tmp_path, make=on_a_shaft, modes=modes, cycles=cycles))
+    assert [joint.state for joint in found.joints if joint.mode == "fast"] == ["tight"]

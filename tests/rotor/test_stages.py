@@ -80,14 +80,14 @@ def test_a_stage_that_the_case_leaves_out_or_calls_a_region_is_not_passed(drum):
     assert withholding(found, "disks") == [("disks", "last")]
 
 
-def test_spacers_that_belong_to_no_disk_carry_themselves(drum):
+def test_spacers_that_the_named_disks_leave_over_go_with_them(drum):
     disks = {
         name: keys | {"z": mm(k * PITCH - 26, k * PITCH + 26)}
         for k, (name, keys) in enumerate(named(LOADS).items())
     }
     found = assessed(drum, disks=disks)
     assert list(margins(found)) == ["s0", "s1", "s2"]
-    assert diametral(found) == pytest.approx(BY_HAND, rel=0.04)
+    assert diametral(found) == pytest.approx(BY_HAND, rel=1e-3)
 
 
 def test_the_holes_of_the_part_pierce_each_stage(drum):
@@ -153,3 +153,57 @@ def test_the_parts_and_loads_are_stored_and_shown(drum, tmp_path, gtpost_command
     )
     assert f"{own / 1e6:.3f}" in (tmp_path / "report.html").read_text(encoding="utf-8")
     assert (tmp_path / "maps/parts.png").is_file()
+
+
+def test_a_conical_drum_has_its_blades_where_its_stress_shows_them(tmp_path):
+    """The first stage is a fifth of the second, and its spacer rises beyond its rim."""
+    small = [(120, 200, -5, 5), (200, 216, -10, 10), (200, 204, 10, 40)]
+    large = [(200, 204, 40, 70), (60, 200, 65, 95), (200, 216, 70, 90)]
+    grid = meshed(small + large, "quad8", 6.0)
+    pulls = rotors.pulled(grid, 216, (-10, 10), 4e5) + rotors.pulled(grid, 216, (70, 90), 2e6)
+    r, z, _ = grid.points.T
+    rise = 45 * np.clip((z - 10) / 55, 0, 1) * np.clip((r - 60) / 140, 0, 1)
+    grid.points[:, 0] += rise
+    solved, total = rotors.solved(tmp_path, grid, pulls), 4e5 + 2e6 * 261 / 216
+    disks = {
+        "small": {"z": mm(-10, 10), "blade_load": "0.4 MN"},
+        "large": {"z": mm(65, 95), "blade_load": f"{total - 4e5} N"},
+    }
+    unnamed, by_name = assessed(solved, total), assessed(solved, disks=disks)
+    assert unnamed.model.loads[0].blades == pytest.approx(4e5, rel=0.1)
+    assert unnamed.model.loads[0].rim.radius == pytest.approx(216)
+    least = min(margins(unnamed).values())
+    assert min(margins(by_name).values()) == pytest.approx(least, rel=0.02)
+    assert least == pytest.approx(margin(small, [], 4e5), rel=0.08)
+
+
+SPACED = [
+    *((50, 250, middle - 20, middle + 20) for middle in (-150, 150)),
+    (244, 250, -130, 130),
+]
+
+
+@pytest.fixture(scope="module")
+def spaced(tmp_path_factory):
+    return rotors.solved(tmp_path_factory.mktemp("spaced"), meshed(SPACED, "quad8", 10.0), [])
+
+
+@pytest.mark.parametrize("tied", [False, True])
+@pytest.mark.parametrize("name", ["nothing", "disks", "spacer"])
+def test_a_long_spacer_that_gives_way_first_withholds_however_it_is_named(spaced, tied, name):
+    """Far from the disks it is a free ring, whose limit speed is √(σu/ρω²r²) = 1.44."""
+    grid = rotors.apart(spaced, lambda r, z: abs(z) < 130) if tied else spaced
+    disks = {
+        n: {"z": mm(z - 20, z + 20), "blade_load": "0 N"} for n, z in (("a", -150), ("b", 150))
+    }
+    keys = {"disks": {"disks": disks}, "spacer": {"regions": {"s": {"z": mm(-130, 130)}}}}
+    load = None if name == "disks" else 0
+    found = assessed(grid, load, scaling={"speed_factor": 1.1}, **keys.get(name, {}))
+    free_ring = np.sqrt(880 / models.RHO_OMEGA2) / 247 / 1.1
+    assert min(each.speed for each in found.limit_speeds) == pytest.approx(free_ring, rel=0.05)
+    assert withholding(found, "outside_scope")
+
+
+def test_the_teeth_of_a_seal_are_no_stages():
+    teeth = [(204, 224, z, z + 4) for z in (0, 20, 40)]
+    assert len(assessed(meshed([(200, 204, 0, 44), *teeth]), 0).bursts) == 1

@@ -50,7 +50,7 @@ def meshed(boxes, kind="quad4", size=20.0, sectors=None, around=2, keep=None):
 def burst_of(grid, sectors=None, blade_load=5e6, part=None, **changes):
     """The ring's stress is not the section's, so it is cut down until it sets no floor."""
     grid, part = grid.copy(), {"blade_load": f"{blade_load} N", **(part or {})}
-    grid["stress"] *= 0.4
+    grid["stress"] *= 0.05
     (burst,) = gtpost.run(models.case(grid, sectors, part=part, **changes)).bursts
     return burst
 

@@ -11,7 +11,7 @@ from gtpost.geometry.plane import plane_elements
 from gtpost.geometry.solid import Solid
 from gtpost.materials.material import TOLERANCE
 from gtpost.model.model import Model
-from gtpost.model.rotor.parts import Disk
+from gtpost.model.rotor.parts import Disk, RimPlace
 from gtpost.model.selections import with_plane_stress
 
 _MOST_KEPT = 256
@@ -90,11 +90,21 @@ class Cutter:
     def rim(self, model: Model, disk: Disk) -> float:
         """Return the radius at which the blade load hangs."""
         keys, extent = model.rim_of(disk), self.extent(disk)
+        if found := self._found_rim(model, disk):
+            return found.radius
         return min((keys and keys.rim_radius) or extent.outer, extent.reach)
+
+    def _found_rim(self, model: Model, disk: Disk) -> RimPlace | None:
+        """Return the rim that the stress shows, unless the case names or excludes it."""
+        keys, load = model.rim_of(disk), model.load_on(disk)
+        found = None if keys is None or keys.rim_radius or keys.rim_z else load and load.rim
+        return found if found and found.radius < self.extent(disk).outer else None
 
     def _span(self, model: Model, disk: Disk) -> tuple[float, float] | None:
         """Return rim_z, unless it lies in another of the disks that share its table."""
         keys = model.rim_of(disk)
+        if found := self._found_rim(model, disk):
+            return found.low, found.high
         if not (keys and keys.rim_z):
             return None
         low, high = keys.rim_z

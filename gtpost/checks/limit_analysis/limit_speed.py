@@ -1,6 +1,5 @@
 """The limit speed of each body of disks, under the load that its solved stress carries."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +15,7 @@ from gtpost.geometry.solid import Solid
 from gtpost.geometry.surface_faces import linked
 from gtpost.model.model import Model
 from gtpost.model.rotor.loads import joint_forces, spinning_stress
-from gtpost.model.rotor.parts import Disk
+from gtpost.model.rotor.parts import Disk, Part
 from gtpost.results.assessment import LimitSpeed
 
 # The analysis gives a bound from above. This share of its speed is under CalculiX's.
@@ -41,29 +40,43 @@ class _Solved(NamedTuple):
     in_plan: bool
 
 
-def bodies_of(model: Model, disks: list[Disk]) -> Iterator[list[Disk]]:
-    """Yield the disks in the groups that share nodes, and so collapse together."""
-    index = {disk.name: k for k, disk in enumerate(disks)}
-    pairs = [
-        (index[seam.part], index[seam.other])
-        for seam in model.provenance.joints.seams
-        if seam.bonded and seam.part in index and seam.other in index
-    ]
-    labels = linked(len(disks), np.array(pairs, dtype=np.int64).reshape(-1, 2))
-    for label in np.unique(labels):
-        yield [disk for disk in disks if labels[index[disk.name]] == label]
+def bodies_of(model: Model, disks: list[Disk]) -> list[list[Disk | Part]]:
+    """Return the groups of disks and rings that collapse together.
+
+    Those that share nodes always do. An attached ring is also tried as one piece with its disks,
+    which can only overrate the two, and shows whether the ring gives way by itself.
+    """
+    seams = [seam for seam in model.provenance.joints.seams if seam.other]
+    touching = {name for seam in seams for name in (seam.part, seam.other)}
+    rings = [p for p in model.parts if p.is_ring and p.kind != "shaft" and p.name in touching]
+    members: list[Disk | Part] = [*disks, *rings]
+    index = {each.name: k for k, each in enumerate(members)}
+    bonds = [(seam.part, seam.other) for seam in seams if seam.bonded]
+    hooks = [(ring.name, disk) for ring in rings for disk in ring.disks]
+    groups: dict[tuple[int, ...], None] = {}
+    for links in (bonds, bonds + hooks):
+        pairs = [[index[str(name)] for name in pair] for pair in links if set(pair) <= set(index)]
+        labels = linked(len(members), np.array(pairs, dtype=np.int64).reshape(-1, 2))
+        groups |= dict.fromkeys(tuple(np.flatnonzero(labels == k)) for k in np.unique(labels))
+    found = ([members[k] for k in group] for group in groups)
+    return [group for group in found if any(isinstance(e, Disk) or not e.disks for e in group)]
 
 
-def limit_speed(model: Model, cutter: Cutter, disks: list[Disk], enough: float) -> LimitSpeed:
+def _member(model: Model, cutter: Cutter, part: Disk | Part) -> Member:
+    if isinstance(part, Disk):
+        return Member(part.elements, cutter.checked_radius(part), cutter.holes(model, part))
+    return Member(part.elements, float(model.radius[model.mesh.nodes_of(part.elements)].max()), ())
+
+
+def limit_speed(
+    model: Model, cutter: Cutter, disks: list[Disk | Part], enough: float
+) -> LimitSpeed:
     """Return the limit speed of a body, over the nominal speed.
 
     Where an earlier analysis proves it to be at least `enough`, that bound is returned.
     """
     solid, base = cutter.solid_of(model), cutter.model.solved.mechanical[0][0]
-    members = [
-        Member(disk.elements, cutter.checked_radius(disk), cutter.holes(model, disk))
-        for disk in disks
-    ]
+    members = [_member(model, cutter, each) for each in disks]
     # A variation has the solved field times a factor, and perhaps another strength.
     scale = dict(model.solved.mechanical)[base] * model.case.keys.scaling.speed_factor**2
 
@@ -89,7 +102,7 @@ def limit_speed(model: Model, cutter: Cutter, disks: list[Disk], enough: float) 
         for seam, force, is_gone in joint_forces(joints, model.parts, names, spinning)
         if is_gone and (seam.part in names or seam.other in names)
     ]
-    plane = model.case.keys.model.symmetry_plane if any(d.halves > 1 for d in disks) else None
+    plane = model.case.keys.model.symmetry_plane
     solved = _Solved(
         solid.strength, *_weakest(solid, loading.stress(spinning), members, reliefs, plane)
     )

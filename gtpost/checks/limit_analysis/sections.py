@@ -8,6 +8,7 @@ import numpy as np
 from gtpost.core.mesh import Floats, Integers, Mask
 from gtpost.core.tensors import pair_weights
 from gtpost.geometry.fragments import HoleRings, share_between
+from gtpost.geometry.frame import PLACE_TOLERANCE
 from gtpost.geometry.projections import Pixels, Projection, project
 from gtpost.geometry.solid import Solid
 
@@ -22,7 +23,7 @@ _ALIKE = np.array([0.02, 0.1])
 
 
 class Member(NamedTuple):
-    """One of the disks."""
+    """One of the disks or rings."""
 
     elements: Mask
     # The metal beyond it is left out. The stress there still loads the rest.
@@ -57,6 +58,8 @@ def meridional(
 ) -> Section:
     """Return the mean round the axis. With a `plane` of symmetry, a side of a cell lies on it."""
     radius, axial = _extent(solid, members)[:2]
+    if plane is not None and np.abs(axial - plane).min() > PLACE_TOLERANCE * radius[1]:
+        plane = None
     size = float(np.sqrt(area / (_CELLS + _MORE_CELLS * (len(members) - 1))))
     rows, columns = (int(np.ceil(np.ptp(each) / size)) for each in (radius, axial))
     start = axial[0] if plane is None or plane < axial.mean() else plane - columns * size

@@ -45,10 +45,15 @@ def with_bending(
 def _limits(
     evidence: Evidence, model: Model, checks: list[Check], share: float = 0.0
 ) -> Iterator[tuple[LimitSpeed, Check]]:
-    """Yield the limit speed of each body that passes, with the check of the disk that collapses."""
-    bursts = {check.zone: check for check in checks if check.id == "burst_margin"}
+    """Yield the limit speed of each body that passes, with the check of the disk that collapses.
+
+    A ring that is no disk is held to the strictest requirement of the rotor.
+    """
+    bursts = {c.zone: c for c in checks if c.id == "burst_margin" and c.status == "pass"}
     for limit in limit_speeds(model, evidence.cutter, checks, share):
-        yield limit, bursts[limit.disk]
+        own = [bursts[name] for name in limit.disks if name in bursts] or bursts.values()
+        strictest = max(own, key=lambda c: (c.required or 0.0, -(c.value or 0.0)))
+        yield limit, bursts.get(limit.disk, strictest)
 
 
 def _fails(limit: LimitSpeed, check: Check) -> bool:
@@ -56,7 +61,14 @@ def _fails(limit: LimitSpeed, check: Check) -> bool:
 
 
 def _doubt(limit: LimitSpeed, check: Check) -> Doubt:
-    if limit.in_plan:
+    if limit.disk != check.zone:
+        found = say(
+            "burst_margin: {part} is no disk and has no burst check, but it is the first to give "
+            "way, at r = {radius:.4g} mm.",
+            part=limit.disk,
+            radius=limit.radius,
+        )
+    elif limit.in_plan:
         found = say(
             "burst_margin: the metal between the holes or slots of {disk} bends at r = "
             "{radius:.4g} mm, and the standard's {value:.3f} has no bending.",
@@ -82,5 +94,5 @@ def _doubt(limit: LimitSpeed, check: Check) -> Doubt:
     if math.isnan(limit.speed):
         found = say("burst_margin: the limit speed of {disk} cannot be found.", disk=limit.disk)
         outcome = ""
-    mend = say("Strengthen or straighten the disk there, or show its margin by a plastic solution.")
+    mend = say("Strengthen or straighten the part there, or show its margin by a plastic solution.")
     return Doubt("outside_scope", found, mend, True, limit.disk, outcome)

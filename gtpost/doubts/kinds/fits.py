@@ -25,7 +25,11 @@ _SAME, _SLIGHT = 1e-3, 0.02
 
 def of_inputs(evidence: Evidence) -> Iterator[Raised]:
     loading, joints = evidence.loading, evidence.provenance.joints
-    seats = [joints.seams[k] for k in _fitted(evidence) if joints.seams[k].is_seat]
+    seats = [
+        joints.seams[k]
+        for k in _fitted(evidence)
+        if joints.seams[k].is_seat or joints.has_interference[k]
+    ]
     stops = [mode for mode in loading.modes if not mode.speed]
     if seats and not loading.by_speed and not any(joints.tight(m.stress).any() for m in stops):
         yield Doubt(

@@ -48,6 +48,8 @@ def of_inputs(evidence: Evidence) -> Iterator[Raised]:
 def of_results(evidence: Evidence, checked: Checked) -> Iterator[Raised]:
     joints, model = evidence.provenance.joints, checked.model
     held, bonded = joints.tight(standstill(evidence)), _bonded_seats(evidence)
+    if not standstill(evidence):
+        held = joints.has_interference
     if not (held.any() or bonded.any()):
         return
     if held.any():

@@ -8,16 +8,14 @@ import numpy as np
 from gtpost.core.mesh import Mask
 from gtpost.geometry.seams import RADIAL, Seam, seams_of
 from gtpost.model.rotor.parts import Disk, Kind, Part
-from gtpost.model.rotor.pieces import SLENDER, Piece, pieces_of
+from gtpost.model.rotor.pieces import LEANS, LEAST_BLADES, Piece, pieces_of
 from gtpost.model.rotor.pressure import Pressure
 from gtpost.model.rotor.survey import Survey
 
-# A ring leans on its neighbour if its hoop stress carries this share less than its own load.
-_LEANS = 0.05
 # A cover plate or a seal has less than this share of the section of its disk.
 _SMALL = 0.5
-# A piece bears blades if this share of its own load, and of the rotor's, comes from outside.
-_OF_ITS_OWN, _OF_THE_ROTOR = 0.1, 0.01
+# Less than this share of the load on the whole rotor is no blade load.
+_OF_THE_ROTOR = 0.01
 # The force across a joint is known to this share.
 _JOINT_ERROR = 0.2
 # Blades may pull on what lies beyond this share of the outer radius.
@@ -72,7 +70,7 @@ class _Assembly:
     def bears_blades(self, piece: Piece) -> bool:
         pushes = [self.push(piece, seam) for _, seam in self.neighbours(piece)]
         outside = piece.hoop - piece.pull - sum(pushes) - _JOINT_ERROR * sum(map(abs, pushes))
-        return outside > max(_OF_ITS_OWN * piece.pull, _OF_THE_ROTOR * self.survey.hoop.sum())
+        return outside > max(LEAST_BLADES * piece.pull, _OF_THE_ROTOR * self.survey.hoop.sum())
 
     def is_shaft(self, piece: Piece) -> bool:
         """Return whether it is long, or fills a bore, and stays well inside the rotor."""
@@ -82,7 +80,7 @@ class _Assembly:
             seam.is_seat and seam.part == other.name and piece.outer < 0.8 * other.outer
             for other, seam in self.neighbours(piece)
         )
-        if piece.outer > SLENDER * self.radius:
+        if piece.is_large:
             return in_a_bore and (is_long or bool(piece.key)) and not self.bears_blades(piece)
         # A bolt beside the axis has no hoop stress, and pulls on the disks that it passes through.
         if not (in_a_bore or piece.is_ring or piece.extent[0, 0] < 0.1 * self.radius):
@@ -96,7 +94,7 @@ class _Assembly:
             seam.face == "cylindrical" and seam.part == other.name and seam.r > (inner + outer) / 2
             for other, seam in self.neighbours(piece)
         )
-        share = 1 + _LEANS if under_a_hook else 1 - _LEANS
+        share = 1 + LEANS if under_a_hook else 1 - LEANS
         return piece.hoop < share * piece.pull and not self.bears_blades(piece)
 
     def join_tied_rings(self) -> None:
@@ -121,7 +119,7 @@ class _Assembly:
         rim, hub = self.pieces[seam.part], self.pieces[seam.other]
         if any(each.key or each.is_stage or self.is_excluded(each) for each in (rim, hub)):
             return False
-        is_held = self.push(rim, seam) < -_OF_ITS_OWN * rim.pull
+        is_held = self.push(rim, seam) < -LEAST_BLADES * rim.pull
         is_around = seam.r > 0.9 * hub.outer and rim.is_ring and hub.is_ring
         return is_held and is_around and not self.is_shaft(hub)
 
@@ -134,13 +132,17 @@ class _Assembly:
         if piece.host or not piece.is_ring or self.is_excluded(piece):
             return "attached"
         others = self.neighbours(piece)
-        is_bonded = any(seam.bonded and other.key.startswith("disks.") for other, seam in others)
+        disks = {other for other, seam in others if seam.bonded and self.may_be_a_disk(other)}
         is_small = piece.area < _SMALL * max((other.area for other, _ in others), default=0.0)
-        if (piece.key or is_small) and others and self.leans(piece):
+        # A spacer that is one with two disks has its own hoop strength, however much it leans.
+        if (piece.key or is_small) and others and len(disks) < 2 and self.leans(piece):
             return "attached"
-        # What the named disks leave over of their own body is a spacer, unless it is as deep.
-        is_spacer = is_bonded and np.ptp(piece.extent[0]) < _SMALL * np.ptp(main.extent[0])
-        return "ring" if piece.key or is_spacer else None
+        return (
+            "ring" if piece.key or (disks and is_small and not self.bears_blades(piece)) else None
+        )
+
+    def may_be_a_disk(self, piece: Piece) -> bool:
+        return not piece.key.startswith("regions.") and piece.is_ring and piece.is_large
 
     def hosts_of(self, piece: Piece, disks: list[Piece]) -> list[Piece]:
         """Return the disks that a piece touches, or else the nearest."""
@@ -166,12 +168,14 @@ class _Assembly:
         parts, bonded = [], {each: np.zeros_like(each.elements) for each in disks}
         for piece, kind in kinds.items():
             hosts = self.hosts_of(piece, disks) if kind == "attached" else []
-            if len(hosts) == 1 and any(s.bonded for o, s in self.neighbours(piece) if o in hosts):
+            is_bonded = any(s.bonded for other, s in self.neighbours(piece) if other in hosts)
+            if is_bonded and len(hosts) == 1 and not piece.is_ring:
                 bonded[hosts[0]] |= piece.elements
             if hosts and not piece.is_ring and piece.outer > max(each.outer for each in hosts):
                 kind = "blades"
             if kind:
-                parts.append(Part(piece.name, kind, piece.elements, tuple(h.name for h in hosts)))
+                names = tuple(host.name for host in hosts)
+                parts.append(Part(piece.name, kind, piece.elements, names, piece.is_ring))
         whole = [_with(disk, bonded[disk]) for disk in disks]
         quiet = {each.name for each in pieces if self.is_excluded(each)}
         quiet |= {part.name for part in parts if part.kind == "blades"}

@@ -11,7 +11,7 @@ from gtpost.geometry.seams import RADIAL, Seam
 from gtpost.model.fits import Joints
 from gtpost.model.loading import Loading, Terms, summed
 from gtpost.model.rotor.description import Rotor
-from gtpost.model.rotor.parts import Attachment, Disk, DiskLoad, Part
+from gtpost.model.rotor.parts import Attachment, Disk, DiskLoad, Part, RimPlace
 from gtpost.model.rotor.survey import Survey
 
 # The share by which hoop stress may miss a load, and still balance it.
@@ -20,6 +20,9 @@ TOLERANCE = 0.03
 _OF_THE_LOAD, _OF_THEIR_PULL = 0.02, 0.25
 # Less than this share of a disk's load cannot be told from the error of the mesh.
 _NOISE = 0.01
+# As shares of the outer radius: blades beyond the second pull at the edge, and a pull inside the
+# first is not theirs.
+_RIMS = 0.7, 0.999
 # With more attached parts than this, each is tried alone and all together.
 _MOST_COMBINED = 6
 
@@ -112,6 +115,31 @@ class LoadAccount:
     def _most_inward(self, disk: Disk) -> float:
         return min(way[disk].pressure for way in self.ways)
 
+    def _rim(self, disk: Disk, declared: float) -> RimPlace | None:
+        """Return where the blades pull, by the stress or by the mesh, if not at the outer edge."""
+        survey, (radius, axial) = self.survey, self.survey.places
+        nodes, shown = (
+            survey.solid.mesh.nodes_of(disk.elements),
+            max(self.shown_blades(disk), declared),
+        )
+        separate = [
+            survey.solid.mesh.nodes_of(part.elements)
+            for part in self.rotor.parts
+            if part.kind == "blades" and part.disks == (disk.name,)
+            if not disk.elements[part.elements].any()
+        ]
+        place = None
+        if separate:
+            low, high = (end(axial[np.any(separate, axis=0)]) for end in (np.min, np.max))
+            if (under := nodes & (axial > low) & (axial < high)).any():
+                place = RimPlace(float(radius[under].max()), float(low), float(high))
+        elif shown > TOLERANCE * self.ways[0][disk].solved:
+            place = self.rotor.pressure.pulled_rim(
+                survey.stress, disk.elements, shown / disk.halves
+            )
+        edge = min(float(radius[nodes].max()), disk.top)
+        return place if place and _RIMS[0] < place.radius / edge < _RIMS[1] else None
+
     def loads(self, blade_loads: Mapping[str, float | None], loading: Loading) -> list[DiskLoad]:
         """Return the load on each disk. `blade_loads` is what each table of the case declares."""
         options = [_with_blades(way, blade_loads) for way in self.ways]
@@ -124,7 +152,8 @@ class LoadAccount:
         if spinning != loading.mechanical:
             hoop = self.survey.hoop_of(loading.stress(spinning))
         found = []
-        for disk, load in best.items():
+        for disk, declared in best.items():
+            load = replace(declared, rim=self._rim(disk, declared.blades or 0.0))
             across = list(joint_forces(joints, parts, [disk.name], spinning))
             carried = float(self.shares[disk] @ hoop)
             carried -= disk.halves * sum(force for _, force, is_gone in across if is_gone)

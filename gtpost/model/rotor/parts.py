@@ -34,6 +34,16 @@ class Part:
     elements: Mask
     # The disks that it loads, in equal shares.
     disks: tuple[str, ...] = ()
+    # Whether it goes round the axis, and so could burst.
+    is_ring: bool = False
+
+
+class RimPlace(NamedTuple):
+    """Where blades pull: a radius, and a span along the axis."""
+
+    radius: float
+    low: float
+    high: float
 
 
 @dataclass(frozen=True)
@@ -67,6 +77,8 @@ class DiskLoad:
     surplus: float = 0.0
     pushed: float = 0.0
     pushed_at: float = 0.0
+    # Given only where the blades do not pull at the outer edge, as when a cone or a seal passes it.
+    rim: RimPlace | None = None
 
     @property
     def declared(self) -> float:

@@ -11,12 +11,18 @@ from gtpost.core.mesh import Floats, Integers, Mask
 from gtpost.errors import InputError
 from gtpost.geometry.frame import PLACE_TOLERANCE
 from gtpost.geometry.sectors import filled_angles
-from gtpost.geometry.stages import layout_of
+from gtpost.geometry.stages import Layout, layout_of, shear_forces
 from gtpost.model.rotor.survey import Survey
 
 _MOST_PIECES = 100
 # A shaft or a tie bolt stays within this share of the rotor's outer radius.
-SLENDER = 0.5
+_SLENDER = 0.5
+# A ring leans on its neighbour if its hoop stress carries this share less than its own load.
+LEANS = 0.05
+# A piece bears blades if this share of its own load comes from outside.
+LEAST_BLADES = 0.1
+# What has no blades is a stage only with this share of its neighbour's area.
+_LEAST_STAGE = 1 / 3
 # The share of its own load that a piece carries by hoop stress. With the first it is surely a
 # ring. A blade has less than the second, and the rim of a plain disk has 0.175.
 _SURELY_A_RING, _NO_RING = 0.5, 0.08
@@ -49,6 +55,11 @@ class Piece:
         return float(self.extent[0, 1])
 
     @property
+    def is_large(self) -> bool:
+        """Whether it reaches further out than a shaft does."""
+        return self.outer > _SLENDER * float(self.survey.places[0].max())
+
+    @property
     def halves(self) -> int:
         plane, tolerance = self.survey.symmetry_plane, PLACE_TOLERANCE * self.survey.places[0].max()
         return 2 if plane is not None and np.abs(self.extent[1] - plane).min() <= tolerance else 1
@@ -79,34 +90,59 @@ class Piece:
 
     def with_blades(self) -> "Piece":
         """Return it as one disk, with its blades found."""
-        blades, _, tops = layout_of(self.survey.solid, self.elements, self.survey.symmetry_plane)
-        return replace(self, blades=blades, top=float(tops.max()), has_stages=len(tops) > 1)
+        stages = self.stages()
+        blades = np.any([each.blades for each in stages if each.blades is not None], axis=0)
+        top = max(stage.top for stage in stages)
+        return replace(self, blades=blades, top=top, has_stages=len(stages) > 1)
 
     def stages(self) -> list["Piece"]:
         """Return it divided at its spacers, with its blades found."""
-        blades, cuts, tops = layout_of(self.survey.solid, self.elements, self.survey.symmetry_plane)
-        stage = np.searchsorted(cuts, self.survey.solid.mesh.element_means(self.survey.places[1]))
-        owns = [self.elements & (stage == k) for k in range(len(tops))]
-        return [
-            replace(self, elements=own, blades=blades & own, top=float(top), is_stage=len(owns) > 1)
-            for own, top in zip(owns, tops, strict=True)
-            if own.any()
-        ]
+        survey = self.survey
+        layout = layout_of(survey.solid, self.elements, survey.symmetry_plane)
+        found = np.searchsorted(layout.cuts, survey.solid.mesh.element_means(survey.places[1]))
+        stage_of = self._without_arms(layout, found)
+        numbers, pieces = np.unique(stage_of), []
+        for number in numbers:
+            own, tops = self.elements & (stage_of[found] == number), layout.tops[stage_of == number]
+            top = float(tops[np.isfinite(tops)].max()) if np.isfinite(tops).any() else np.inf
+            blades, is_stage = layout.blades & own, len(numbers) > 1
+            pieces.append(replace(self, elements=own, blades=blades, top=top, is_stage=is_stage))
+        return [piece for piece in pieces if piece.elements.any()]
+
+    def _without_arms(self, layout: Layout, found: Integers) -> Integers:
+        """Return the stage of each candidate. A small one with no blades is its neighbour's arm."""
+        survey, count = self.survey, len(layout.areas)
+        beside = np.pad(layout.areas, 1)
+        is_arm = layout.areas < _LEAST_STAGE * np.maximum(beside[:-2], beside[2:])
+        if is_arm.any():
+            hoop, pull = (
+                np.bincount(found[self.elements], each[self.elements], count)
+                for each in (survey.hoop, survey.pull)
+            )
+            across = shear_forces(survey.solid, self.elements, survey.shear, layout.cuts)
+            outside = hoop - pull - np.diff(np.pad(across, 1))
+            is_arm &= np.isinf(layout.tops) & (outside < LEAST_BLADES * pull)
+        stage_of = np.arange(count)
+        # The larger come first, so that an arm of an arm finds its stage.
+        for arm in sorted(np.flatnonzero(is_arm), key=lambda k: -layout.areas[k]):
+            stage_of[arm] = stage_of[arm - 1 if beside[arm] > beside[arm + 2] else arm + 1]
+        return stage_of
 
 
 def pieces_of(survey: Survey, divide_named: bool) -> list[Piece]:
     """Return the pieces. A disk that the case names is divided only with `divide_named`."""
-    bodies = survey.bodies(np.ones(len(survey.hoop), dtype=bool))
+    bodies, named = survey.bodies(np.ones(len(survey.hoop), dtype=bool)), _with_spacers(survey)
     pieces: list[Piece] = []
-    for key, elements in survey.named.items():
+    for key, elements in named.items():
         table, name = key.split(".", 1)
         piece = Piece(survey, name, elements, key)
         if table == "regions":
-            pieces.append(piece)
+            # Its pieces may be of several kinds, and lie on several disks.
+            pieces += [replace(piece, elements=e) for e in _alike(survey, survey.bodies(elements))]
             continue
         disk, *blades = _without_loose_blades(piece, bodies)
         pieces += [*(disk.stages() if divide_named else [disk.with_blades()]), *blades]
-    left = ~np.any([bodies < 0, *survey.named.values()], axis=0)
+    left = ~np.any([bodies < 0, *named.values()], axis=0)
     labels = bodies if left.all() else survey.bodies(left)
     groups = list(_alike(survey, labels))
     if len(groups) > _MOST_PIECES:
@@ -117,9 +153,40 @@ def pieces_of(survey: Survey, divide_named: bool) -> list[Piece]:
     for elements in groups:
         name = f"{BODY} {bodies[elements].min() + 1}" if bodies.max() else BODY
         piece = Piece(survey, name, elements)
-        is_large = piece.is_ring and piece.outer > SLENDER * survey.places[0].max()
-        pieces += piece.stages() if is_large else [piece]
+        stands_alone = piece.hoop >= (1 - LEANS) * piece.pull
+        pieces += piece.stages() if piece.is_ring and piece.is_large and stands_alone else [piece]
     return _with_own_names(pieces)
+
+
+def _with_spacers(survey: Survey) -> dict[str, Mask]:
+    """Return the elements of each table, where each disk has what is left over of its own stage.
+
+    So a rotor has the same sections whether or not the case names its spacers. What stays near the
+    axis may be a shaft, and is left over still.
+    """
+    named, mesh = dict(survey.named), survey.solid.mesh
+    disks = [key for key in named if key.startswith("disks.")]
+    if not disks or not (left := ~np.any(list(named.values()), axis=0)).any():
+        return named
+    from scipy.spatial import KDTree
+
+    large = [e for e in _alike(survey, survey.bodies(left)) if Piece(survey, "", e).is_large]
+    left = np.any([left & False, *large], axis=0)
+    bodies = survey.bodies(np.any([left, *(named[key] for key in disks)], axis=0))
+    middles = np.column_stack([mesh.element_means(each) for each in survey.places])
+    owner = np.argmax([named[key] for key in disks], axis=0)
+    for body in np.intersect1d(bodies[left], bodies[~left & (bodies >= 0)]):
+        stages = Piece(survey, "", bodies == body).stages()
+        counts = [np.bincount(owner[s.elements & ~left], minlength=len(disks)) for s in stages]
+        for stage, own in zip(stages, counts, strict=True):
+            # A disk that only reaches a little way into a stage does not take it over.
+            there = stage.elements & ~left & (own > np.sum(counts, axis=0) / 4)[owner]
+            if there.any() and (wanted := np.flatnonzero(stage.elements & left)).size:
+                nearest = owner[there][KDTree(middles[there]).query(middles[wanted])[1]]
+                for number in np.unique(nearest):
+                    named[disks[number]] = named[disks[number]].copy()
+                    named[disks[number]][wanted[nearest == number]] = True
+    return named
 
 
 def _without_loose_blades(disk: Piece, bodies: Integers) -> list[Piece]:
@@ -166,7 +233,7 @@ def _with_own_names(pieces: list[Piece]) -> list[Piece]:
     named: list[Piece] = []
     taken, stages = {each.name for each in pieces if each.key}, 0
     for piece in pieces:
-        if piece.key and not piece.is_stage:
+        if piece.key and not piece.is_stage and all(each.key != piece.key for each in named):
             named.append(piece)
             continue
         name = piece.name

@@ -1,4 +1,4 @@
-"""The pressure on a rotor's surface, read from the normal stress there."""
+"""Pressure and the pull of blades, read from the normal stress on a rotor's surface."""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -11,6 +11,7 @@ from gtpost.core.tensors import pair_weights
 from gtpost.geometry.facets import Facets, facets_of
 from gtpost.geometry.seams import Seam
 from gtpost.geometry.solid import Solid
+from gtpost.model.rotor.parts import RimPlace
 
 # Nodal stress shows a pressure of up to this share of itself on a face that is free.
 _NOISE = 0.03
@@ -18,7 +19,11 @@ _NOISE = 0.03
 _MOST_TURNED = 0.3
 # The size of a patch of the surface, as a share of the outer radius.
 _PATCH = 0.125
+# A gas presses on at least this share of the surface. On less, it is the error of the mesh.
+_LEAST_AREA = 0.05
 _NEAREST = 48
+# The faces of one rim lie within this share of its radius.
+_RIM_DEPTH = 0.05
 
 
 class Pressure:
@@ -62,8 +67,8 @@ class Pressure:
         shaft presses on.
         """
         faces, outwards = self._faces
-        on_faces, normals = faces.stress(stress), faces.normals.T
-        pressure = -np.einsum("cn,cn->n", pair_weights(normals, normals), on_faces)
+        on_faces = faces.stress(stress)
+        pressure = -_normal_stress(faces, on_faces)
         on_seats = np.zeros(len(self.on_rims), dtype=bool)
         for seat in seats:
             on_seats[seat.nodes] = True
@@ -72,6 +77,7 @@ class Pressure:
         lowest, median = self._quantiles(pressure, (0.2, 0.5))
         noise = _NOISE * self._quantiles(np.abs(on_faces).max(axis=0), (0.5,))[0]
         plain, rims = median * (lowest > noise), faces.within(self.on_rims) & (outwards > 0.7)
+        plain *= faces.areas[(plain > 0) & ~rims].sum() > _LEAST_AREA * faces.areas.sum()
         likely = median * (median > noise) * plain.any()
         if plain.any() and rims.any() and (~rims).sum() >= _NEAREST:
             from scipy.spatial import KDTree
@@ -81,6 +87,31 @@ class Pressure:
             likely[rims] = np.median(likely[~rims][nearest], axis=1)
         forces: Floats = -np.array([plain, likely]) * outwards * faces.areas
         return forces
+
+    def pulled_rim(self, stress: Floats, elements: Mask, force: float) -> RimPlace | None:
+        """Return where this force pulls on the faces of these elements, if it is in one place."""
+        faces, outwards = self._faces
+        own = elements[faces.elements] & (outwards > 0.7)
+        faces, outwards = faces[own], outwards[own]
+        tension = _normal_stress(faces, faces.stress(stress))
+        pulls = np.maximum(tension, 0.0) * outwards * faces.areas
+        if not pulls.any():
+            return None
+        radius, axial = self.solid.frame.radius_and_axial(faces.middles)
+        middle = np.quantile(radius, 0.5, weights=pulls, method="inverted_cdf")
+        near = np.abs(radius - middle) < _RIM_DEPTH * middle
+        usual = np.quantile(tension[near], 0.5, weights=pulls[near], method="inverted_cdf")
+        pulls *= near & (tension > usual / 2)
+        if pulls.sum() < force / 2:
+            return None
+        lowest = np.quantile(radius, 0.1, weights=pulls, method="inverted_cdf")
+        low, high = np.quantile(axial, [0.02, 0.98], weights=pulls, method="inverted_cdf")
+        return RimPlace(float(lowest), float(low), float(high))
+
+
+def _normal_stress(faces: Facets, stress: Floats) -> Floats:
+    normal: Floats = np.einsum("cn,cn->n", pair_weights(faces.normals.T, faces.normals.T), stress)
+    return normal
 
 
 @kept

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from gtpost.core.mesh import Floats, Integers, Mask, Mesh
-from gtpost.core.tensors import normal_stress_along
+from gtpost.core.tensors import normal_stress_along, pair_weights
 from gtpost.geometry.bodies import connected_bodies
 from gtpost.geometry.sections import Weights, among_elements, weigh
 from gtpost.geometry.solid import Solid
@@ -46,6 +46,15 @@ class Survey:
     @cached_property
     def hoop(self) -> Floats:
         return self.hoop_of(self.stress)
+
+    @cached_property
+    def shear(self) -> Floats:
+        """τrz at each node."""
+        radial, _, along = self.solid.frame.cylindrical_axes(self.solid.mesh.points).transpose(
+            1, 2, 0
+        )
+        shear: Floats = np.einsum("cn,cn->n", pair_weights(radial, along), self.stress)
+        return shear
 
     def hoop_of(self, stress: Floats) -> Floats:
         """Return 2π ∫σθ dA: by virtual work, the radial load that a stress field carries."""

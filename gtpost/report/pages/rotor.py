@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterator
 
 from gtpost.core import phrases
+from gtpost.core.mesh import Floats
 from gtpost.core.page_blocks import Block, Table, Text
 from gtpost.language import say
-from gtpost.model.rotor.parts import DiskLoad, Part
+from gtpost.model.model import Model
+from gtpost.model.rotor.parts import Disk, DiskLoad, Part
 from gtpost.results.assessment import Assessment
 
 
@@ -38,6 +40,8 @@ def load_blocks(assessment: Assessment) -> list[Block]:
         for heading, forces in columns.items()
         if heading == say("Blades") or any(forces)
     }
+    if len(model.disks) > 1:
+        shown = {say("z, mm"): [_span(model, disk, model.axial) for disk in model.disks]} | shown
     names = [phrases.named(load.disk) for load in model.loads]
     rows = list(zip(names, *shown.values(), strict=True))
     heading = say(
@@ -45,7 +49,7 @@ def load_blocks(assessment: Assessment) -> list[Block]:
         "carries:",
         unit=unit,
     )
-    lines = [*map(_what_it_is, model.parts)]
+    lines = [_what_it_is(model, part) for part in model.parts]
     for load in model.loads:
         lines += _remarks(assessment, load, f"{figure(load.surplus)} {unit}")
     lines += _limit_speeds(assessment)
@@ -53,13 +57,23 @@ def load_blocks(assessment: Assessment) -> list[Block]:
     return [Text(heading), table, *map(Text, lines)]
 
 
-def _what_it_is(part: Part) -> str:
+def _span(model: Model, part: Disk | Part, of_nodes: Floats) -> str:
+    values = of_nodes[model.mesh.nodes_of(part.elements)]
+    return f"{round(values.min(), 1) + 0.0:.4g} … {round(values.max(), 1) + 0.0:.4g}"
+
+
+def _what_it_is(model: Model, part: Part) -> str:
+    r, z = (_span(model, part, each) for each in (model.radius, model.axial))
+    name = say("{part}, at r = {r} mm, z = {z} mm", part=part.name, r=r, z=z)
     if part.kind == "shaft":
-        return say("{part}: a shaft or a tie bolt, with no burst check.", part=part.name)
+        return say("{part}: a shaft or a tie bolt, with no burst check.", part=name)
     if part.kind == "ring":
-        return say("{part}: it carries its own mass, and has no burst check.", part=part.name)
-    disks = tuple(map(phrases.named, part.disks))
-    return say("{part}: attached, with its whole load on {disks}.", part=part.name, disks=disks)
+        return say("{part}: it carries its own mass, and has no burst check.", part=name)
+    return say(
+        "{part}: attached. Its whole load is on {disks}, and it has no burst check of its own.",
+        part=name,
+        disks=tuple(map(phrases.named, part.disks)),
+    )
 
 
 def _remarks(assessment: Assessment, load: DiskLoad, surplus: str) -> Iterator[str]:
@@ -69,6 +83,12 @@ def _remarks(assessment: Assessment, load: DiskLoad, surplus: str) -> Iterator[s
             "{disk}: its stress shows that blade_load includes {parts}, which counts once.",
             disk=disk,
             parts=inside,
+        )
+    if load.rim:
+        yield say(
+            "{disk}: its blades pull at r = {radius:.4g} mm, inside its outer edge.",
+            disk=disk,
+            radius=load.rim.radius,
         )
     if load.surplus and any(burst.disk == load.disk for burst in assessment.bursts):
         yield say(

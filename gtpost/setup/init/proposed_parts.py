@@ -1,7 +1,7 @@
 """The parts that `run` would find in a mesh, with the keys by which a case can name each."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -70,9 +70,13 @@ def proposed_parts(survey: Survey) -> ProposedParts:
     seen = account.ways[1]
     disks = [proposed(d, "disk", account.shown_blades(d), seen[d].solved) for d in rotor.disks]
     of_disks = {disk.name for disk in rotor.disks}
+    others = [proposed(part, part.kind) for part in rotor.parts]
+    if len(disks) > 1 and any("z" in disk.selection for disk in disks):
+        # Those bounds have taken the blades in, and an element may be in one table only.
+        others = [replace(p, selection={}) if p.kind == "blades" else p for p in others]
     return ProposedParts(
         disks,
-        [proposed(part, part.kind) for part in rotor.parts],
+        others,
         any(seam.bonded and {seam.part, seam.other} <= of_disks for seam in rotor.seams),
         len(disks) == 1 and not any(e.attached or e.pressure or e.joints for e in seen.values()),
     )
