@@ -145,7 +145,8 @@ def loads(rotor: Rotor, mesh: Mesh, duty: Duty, state: State) -> str:
     for disk, load in zip(rotor.disks, duty.blade_loads, strict=True):
         if load:
             area = 2 * np.pi * disk.rim_radius * np.ptp(disk.rim_z)
-            for face in mesh.surface(mesh.nodes_of(disk.name) & (radius > disk.rim_radius - 1e-6)):
+            on_rim = abs(radius - disk.rim_radius) < 1e-6
+            for face in mesh.surface(mesh.nodes_of(disk.name) & on_rim):
                 pressures[face] -= load * (state.rpm / duty.rpm) ** 2 / area
     if rotor.pressure:
         bore = set(mesh.surface(radius < radius.min() + 1e-6))

@@ -118,9 +118,12 @@ def _by_set(base: Table, truth: Truth, loads: list[float]) -> Table:
     return base | {"disks": disks}
 
 
-def _by_z(base: Table, truth: Truth, loads: list[float]) -> Table:
+def _by_z(base: Table, truth: Truth, loads: list[float], with_spacers: bool) -> Table:
     disks = {
-        disk.name.lower(): {"z": _lengths(disk.z), "blade_load": _force(load)}
+        disk.name.lower(): {
+            "z": _lengths(disk.z if with_spacers else disk.hub_z),
+            "blade_load": _force(load),
+        }
         for disk, load in zip(truth.disks, loads, strict=True)
     }
     return base | {"disks": disks}
@@ -163,7 +166,8 @@ def _legitimate(base: Table, truth: Truth) -> Iterator[tuple[str, Table]]:
     forms = {"total": _total(base, loads), "by_set": _by_set(base, truth, loads)}
     # Disks with spigots overlap along the axis, so no bounds can part them.
     if _is_one_body_of_stages(truth):
-        forms["by_z"] = _by_z(base, truth, loads)
+        forms["by_z"] = _by_z(base, truth, loads, True)
+        forms["by_z_without_spacers"] = _by_z(base, truth, loads, False)
     for name, case in forms.items():
         yield name, case
         if truth.shaft:

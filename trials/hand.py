@@ -35,7 +35,7 @@ def ring_load(section: Array) -> float:
 
 
 def burst_stresses(
-    section: Array, carried: float, vanes: Array | None = None
+    section: Array, carried: float, vanes: Array | None = None, rim: float = np.inf
 ) -> tuple[float, float]:
     """The mean stress of the diametral section, and the greatest of the cylindrical ones.
 
@@ -55,7 +55,7 @@ def burst_stresses(
 
     area = outside(ring)
     load = on_rim / (2 * np.pi) + DENSITY * outside(metal * radii**2)
-    return float(load[0] / area[0]), float(np.max(load / (area + metal * radii)))
+    return float(load[0] / area[0]), float(np.max((load / (area + metal * radii))[radii < rim]))
 
 
 def _quadrature(corners: int) -> tuple[Array, Array, Array, Array]:

@@ -23,15 +23,24 @@ class Disk:
     blade_share: float = 0.0
     # The outline of vanes that stand on the section, and so are cut with it.
     vanes: Array | None = None
+    # The radius and the axial span of the blades, where a spacer reaches further out.
+    rim: tuple[float, Span] | None = None
 
     @property
     def rim_radius(self) -> float:
-        return float(self.section[:, 0].max())
+        return self.rim[0] if self.rim else float(self.section[:, 0].max())
 
     @property
     def rim_z(self) -> Span:
         z = self.section[self.section[:, 0] > self.rim_radius - 1e-6, 1]
-        return float(z.min()), float(z.max())
+        return self.rim[1] if self.rim else (float(z.min()), float(z.max()))
+
+    @property
+    def hub_z(self) -> Span:
+        """The axial span of the hub and the rim, without the spacers."""
+        radii = self.section[:, 0]
+        z = [*self.section[radii < (radii.min() + self.rim_radius) / 2, 1], *self.rim_z]
+        return float(min(z)), float(max(z))
 
 
 @dataclass(frozen=True)

@@ -97,7 +97,7 @@ def _solve(kind: str, seed: int, folder: Path) -> truth.Truth:
     carried = [blades[0] + _meshed_load(rotor, mesh), *blades[1:]]
     by_hand = np.array(
         [
-            hand.burst_stresses(disk.section, load, disk.vanes)
+            hand.burst_stresses(disk.section, load, disk.vanes, disk.rim_radius)
             for disk, load in zip(rotor.disks, carried, strict=True)
         ]
     )
@@ -125,6 +125,7 @@ def _solve(kind: str, seed: int, folder: Path) -> truth.Truth:
             disk.rim_radius,
             list(disk.rim_z),
             [disk.section[:, 1].min(), disk.section[:, 1].max()],
+            list(disk.hub_z),
             *stresses * spin,
         )
         for disk, load, stresses in zip(rotor.disks, duty.blade_loads, by_hand, strict=True)

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 # Raise this when a change to the rotors or their solutions makes kept ones stale.
-REVISION = 1
+REVISION = 2
 FILE = "truth.json"
 
 
@@ -16,6 +16,7 @@ class DiskTruth:
     rim_radius: float
     rim_z: list[float]
     z: list[float]
+    hub_z: list[float]
     diametral_stress: float
     cylindrical_stress: float
 
