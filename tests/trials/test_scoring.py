@@ -52,7 +52,7 @@ def test_the_loadings_have_their_reserves(seed):
         sectors=1,
         rpm=9000,
         trip_rpm=9900,
-        disks=[DiskTruth("DISK", 1e6, 300, [-10, 10], [-30, 30], 300, 280)],
+        disks=[DiskTruth("DISK", 1e6, 300, [-10, 10], [-30, 30], [-30, 30], 300, 280)],
         welds=[],
         shaft=None,
         attached=None,
