@@ -20,6 +20,8 @@ from gtpost.results.assessment import BurstResult, LimitSpeed
 from gtpost.results.clauses import CLAUSES
 
 _ID = "burst_margin"
+# Limit speeds that differ by less than this share are one, within the error of the analysis.
+_SAME_SPEED = 0.002
 
 
 def strength_uses(model: Model, cutter: Cutter) -> list[Use]:
@@ -74,10 +76,16 @@ def limit_speeds(
         return
     from gtpost.checks.limit_analysis.limit_speed import bodies_of, limit_speed
 
+    found: list[LimitSpeed] = []
     for body in bodies_of(model, [disk for disk in model.disks if disk.name in passed]):
         own = [passed[each.name] for each in body if each.name in passed] or passed.values()
         enough = max(max(c.required or 0.0, share * (c.value or 0.0)) for c in own)
-        yield limit_speed(model, cutter, body, enough)
+        limit = limit_speed(model, cutter, body, enough)
+        # A body with its attached rings is worth a word only if it is weaker than without them.
+        within = (each for each in found if set(each.disks) < set(limit.disks))
+        if not any(each.speed <= limit.speed * (1 + _SAME_SPEED) for each in within):
+            found.append(limit)
+            yield limit
 
 
 def burst_margin(strength: Floats, load: Floats) -> Floats:
