@@ -144,6 +144,8 @@ def _hung(model: Model, disk: Disk, blade_load: float, radii: Floats) -> tuple[f
     """Return F/2π of all that hangs on the disk, and of what hangs outside each radius."""
     forces, load = [(np.inf, blade_load)], model.load_on(disk)
     if load:
+        forces += [(radius, share * blade_load) for radius, share in load.inner_rows]
+        forces.append((np.inf, -sum(share for _, share in load.inner_rows) * blade_load))
         forces += [(a.radius, model.spin_factor * a.force) for a in load.attached if a.radius]
         forces.append((np.inf, model.spin_factor * (load.surplus - load.pushed)))
         forces.append((load.pushed_at, model.spin_factor * load.pushed))

@@ -114,3 +114,17 @@ def test_a_ragged_exclusion_of_the_blade_changes_nothing(blisk):
 def test_the_sector_count_is_that_of_the_disk(blisk):
     with pytest.raises(gtpost.InputError, match="Set sectors = 24"):
         assessed(rotors.apart(blisk, lambda r, z: r > 180), 0, 5 * SECTORS)
+
+
+def test_a_retaining_ring_that_loosens_adds_no_load_to_its_disk(tmp_path):
+    boxes = [(40, 200, -15, 15)]
+    disk, ring = meshed(boxes, "quad8", 10.0), meshed([(200, 225, -15, 15)], "quad8", 8.0)
+    ring.points[:, 0] -= 0.45
+    grid = rotors.bodies(disk, ring)
+    in_ring = np.arange(grid.n_cells) >= disk.n_cells
+    sides = [rotors.faces(grid, lambda r, z: abs(r - 200) < 0.5, c) for c in (in_ring, ~in_ring)]
+    keys = {"more": rotors.in_contact(*sides), "held": (0, grid.n_points - 1)}
+    still, running = (rotors.solved(tmp_path, grid, [], speed=s, **keys) for s in (0.0, 1.0))
+    found = assessed(running, 0, rest={"data": still})
+    assert found.model.loads[0].joints < 0 and found.model.loads[0].surplus == 0
+    assert found.bursts[0].diametral == pytest.approx(margin(boxes, [], 0))

@@ -8,7 +8,7 @@ import pytest
 import gtpost
 from support import models, rotors
 from support.rotors import assessed, margins, mm, withholding
-from support.sections import margin, meshed
+from support.sections import margin, margin_at, meshed
 from support.solver import needs_ccx
 
 pytestmark = needs_ccx
@@ -207,3 +207,15 @@ def test_a_long_spacer_that_gives_way_first_withholds_however_it_is_named(spaced
 def test_the_teeth_of_a_seal_are_no_stages():
     teeth = [(204, 224, z, z + 4) for z in (0, 20, 40)]
     assert len(assessed(meshed([(200, 204, 0, 44), *teeth]), 0).bursts) == 1
+
+
+@pytest.mark.parametrize("inner", [0.8e6, 4e6])
+def test_each_of_two_rows_of_blades_loads_the_cuts_inside_it(inner, tmp_path):
+    web, rim = (190, 240, -3, 3), (240, 260, -12, 12)
+    grid = meshed([(50, 190, -40, 40), web, rim], "quad8", 7.0)
+    pulls = rotors.pulled(grid, 260, (-12, 12), 1.5e6)
+    for span in ((-40, -3), (3, 40)):
+        pulls += rotors.pulled(grid, 190, span, inner / 2)
+    found = assessed(rotors.solved(tmp_path, grid, pulls), inner + 1.5e6)
+    expected = margin([(215, 240, -3, 3), rim], [(215, 6)], 1.5e6)
+    assert 0.9 < margin_at(found.bursts[0], 215) / expected < 1.03

@@ -99,7 +99,9 @@ def limit_speed(
     names = [disk.name for disk in disks]
     reliefs = [
         _Relief(names.index(seam.part if seam.part in names else str(seam.other)), force, seam.ends)
-        for seam, force, is_gone in joint_forces(joints, model.parts, names, spinning)
+        for seam, force, is_gone in joint_forces(
+            joints, model.parts, names, spinning, loading.mechanical
+        )
         if is_gone and (seam.part in names or seam.other in names)
     ]
     plane = model.case.keys.model.symmetry_plane

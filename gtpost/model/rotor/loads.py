@@ -45,18 +45,30 @@ def _is_on_a_shaft(joints: Joints, index: int, parts: Collection[Part]) -> bool:
 
 
 def joint_forces(
-    joints: Joints, parts: Collection[Part], disks: Collection[str], stress: Terms
+    joints: Joints,
+    parts: Collection[Part],
+    disks: Collection[str],
+    stress: Terms,
+    mechanical: Terms,
 ) -> Iterator[tuple[Seam, float, bool]]:
-    """Yield each joint of these disks with other parts, and the outward force on them there.
+    """Yield each joint of these disks with other parts, and the outward force of a stress there.
 
-    The third value says whether the force is gone before they burst. A fit on a shaft lets go, and
-    no neighbour is relied on to hold a disk in.
+    The third value says whether the force is gone before they burst. A fit on a shaft lets go, no
+    neighbour is relied on to hold a disk in, and a fit that only loosens round it pulls nothing.
     """
     own = {*disks, *(part.name for part in parts if set(part.disks) & set(disks))}
-    for index, (seam, load) in enumerate(zip(joints.seams, joints.loads(stress), strict=True)):
+    forces, running = (joints.loads(each)[:, RADIAL] for each in (stress, mechanical))
+    had_a_fit = joints.tight(summed((1, mechanical), (-1, stress)))
+    for index, seam in enumerate(joints.seams):
         if (seam.part in own) != (seam.other in own) and (seam.other or index in joints.seated):
-            force = float(load[RADIAL]) * (1 if seam.part in own else -1)
-            yield seam, force, force < 0 or _is_on_a_shaft(joints, index, parts)
+            way = 1 if seam.part in own else -1
+            pushes = way * running[index] > 0 and joints.tight(mechanical)[index]
+            is_gone = way * forces[index] < 0 or (had_a_fit[index] and not pushes)
+            yield (
+                seam,
+                way * float(forces[index]),
+                bool(is_gone or _is_on_a_shaft(joints, index, parts)),
+            )
 
 
 class LoadAccount:
@@ -80,7 +92,7 @@ class LoadAccount:
         self.ways: list[dict[Disk, DiskLoad]] = [{}, {}, {}]
         for disk in rotor.disks:
             own, attached = self._own_and_attached(disk, zones)
-            across = joint_forces(joints, rotor.parts, [disk.name], mechanical)
+            across = joint_forces(joints, rotor.parts, [disk.name], mechanical, mechanical)
             pushed = disk.halves * sum(force for _, force, _ in across)
             solved = float(self.shares[disk] @ survey.hoop)
             pressures = [0.0, *(on_faces @ self.shares[disk][elements]).tolist()]
@@ -115,12 +127,12 @@ class LoadAccount:
     def _most_inward(self, disk: Disk) -> float:
         return min(way[disk].pressure for way in self.ways)
 
-    def _rim(self, disk: Disk, declared: float) -> RimPlace | None:
-        """Return where the blades pull, by the stress or by the mesh, if not at the outer edge."""
+    def _with_rim(self, disk: Disk, load: DiskLoad) -> DiskLoad:
+        """Return the load with the places where its blades pull, by the stress or by the mesh."""
         survey, (radius, axial) = self.survey, self.survey.places
         nodes, shown = (
             survey.solid.mesh.nodes_of(disk.elements),
-            max(self.shown_blades(disk), declared),
+            max(self.shown_blades(disk), load.blades or 0.0),
         )
         separate = [
             survey.solid.mesh.nodes_of(part.elements)
@@ -134,11 +146,14 @@ class LoadAccount:
             if (under := nodes & (axial > low) & (axial < high)).any():
                 place = RimPlace(float(radius[under].max()), float(low), float(high))
         elif shown > TOLERANCE * self.ways[0][disk].solved:
-            place = self.rotor.pressure.pulled_rim(
-                survey.stress, disk.elements, shown / disk.halves
-            )
+            force = shown / disk.halves
+            if rows := self.rotor.pressure.blade_rows(survey.stress, disk.elements, force):
+                place, whole = rows[-1][0], max(sum(share for _, share in rows), 1.0)
+                inner = tuple((row.radius, share / whole) for row, share in rows[:-1])
+                load = replace(load, inner_rows=inner)
         edge = min(float(radius[nodes].max()), disk.top)
-        return place if place and _RIMS[0] < place.radius / edge < _RIMS[1] else None
+        is_inside = place and _RIMS[0] < place.radius / edge < _RIMS[1]
+        return replace(load, rim=place) if is_inside else load
 
     def loads(self, blade_loads: Mapping[str, float | None], loading: Loading) -> list[DiskLoad]:
         """Return the load on each disk. `blade_loads` is what each table of the case declares."""
@@ -153,8 +168,8 @@ class LoadAccount:
             hoop = self.survey.hoop_of(loading.stress(spinning))
         found = []
         for disk, declared in best.items():
-            load = replace(declared, rim=self._rim(disk, declared.blades or 0.0))
-            across = list(joint_forces(joints, parts, [disk.name], spinning))
+            load = self._with_rim(disk, declared)
+            across = list(joint_forces(joints, parts, [disk.name], spinning, loading.mechanical))
             carried = float(self.shares[disk] @ hoop)
             carried -= disk.halves * sum(force for _, force, is_gone in across if is_gone)
             # Pressure does not rise with speed, so a disk gets no relief from it.

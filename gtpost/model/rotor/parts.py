@@ -79,6 +79,8 @@ class DiskLoad:
     pushed_at: float = 0.0
     # Given only where the blades do not pull at the outer edge, as when a cone or a seal passes it.
     rim: RimPlace | None = None
+    # The radius and the share of `blades` of each row that is further in than the outermost.
+    inner_rows: tuple[tuple[float, float], ...] = ()
 
     @property
     def declared(self) -> float:

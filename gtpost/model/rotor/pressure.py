@@ -24,6 +24,8 @@ _LEAST_AREA = 0.05
 _NEAREST = 48
 # The faces of one rim lie within this share of its radius.
 _RIM_DEPTH = 0.05
+# Shares of a blade load: the least that makes a row, and the most by which the rows may miss it.
+_LEAST_ROW, _UNSEEN = 0.05, 0.15
 
 
 class Pressure:
@@ -88,25 +90,33 @@ class Pressure:
         forces: Floats = -np.array([plain, likely]) * outwards * faces.areas
         return forces
 
-    def pulled_rim(self, stress: Floats, elements: Mask, force: float) -> RimPlace | None:
-        """Return where this force pulls on the faces of these elements, if it is in one place."""
+    def blade_rows(
+        self, stress: Floats, elements: Mask, force: float
+    ) -> list[tuple[RimPlace, float]]:
+        """Return each place where this force pulls on these elements, and its share there.
+
+        They come by rising radius. There are none unless the faces show nearly all of the force.
+        """
         faces, outwards = self._faces
         own = elements[faces.elements] & (outwards > 0.7)
         faces, outwards = faces[own], outwards[own]
         tension = _normal_stress(faces, faces.stress(stress))
-        pulls = np.maximum(tension, 0.0) * outwards * faces.areas
-        if not pulls.any():
-            return None
+        left = np.maximum(tension, 0.0) * outwards * faces.areas / force
         radius, axial = self.solid.frame.radius_and_axial(faces.middles)
-        middle = np.quantile(radius, 0.5, weights=pulls, method="inverted_cdf")
-        near = np.abs(radius - middle) < _RIM_DEPTH * middle
-        usual = np.quantile(tension[near], 0.5, weights=pulls[near], method="inverted_cdf")
-        pulls *= near & (tension > usual / 2)
-        if pulls.sum() < force / 2:
-            return None
-        lowest = np.quantile(radius, 0.1, weights=pulls, method="inverted_cdf")
-        low, high = np.quantile(axial, [0.02, 0.98], weights=pulls, method="inverted_cdf")
-        return RimPlace(float(lowest), float(low), float(high))
+
+        def quantile(values: Floats, share: float, weights: Floats) -> float:
+            return float(np.quantile(values, share, weights=weights, method="inverted_cdf"))
+
+        rows = []
+        while left.sum() >= _LEAST_ROW:
+            middle = quantile(radius, 0.5, left)
+            near = np.abs(radius - middle) <= _RIM_DEPTH * middle
+            row = left * near * (tension > quantile(tension, 0.5, left * near) / 2)
+            if row.sum() >= _LEAST_ROW:
+                span = quantile(axial, 0.02, row), quantile(axial, 0.98, row)
+                rows.append((RimPlace(quantile(radius, 0.1, row), *span), float(row.sum())))
+            left[near] = 0.0
+        return sorted(rows) if abs(sum(share for _, share in rows) - 1) <= _UNSEEN else []
 
 
 def _normal_stress(faces: Facets, stress: Floats) -> Floats:
