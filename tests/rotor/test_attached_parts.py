@@ -128,3 +128,9 @@ def test_a_retaining_ring_that_loosens_adds_no_load_to_its_disk(tmp_path):
     found = assessed(running, 0, rest={"data": still})
     assert found.model.loads[0].joints < 0 and found.model.loads[0].surplus == 0
     assert found.bursts[0].diametral == pytest.approx(margin(boxes, [], 0))
+
+
+def test_a_blade_load_that_leaves_out_the_roots_of_integral_blades_still_counts_once(blisk):
+    found = assessed(blisk, pull((205, 300, -10, 10)) / 5, SECTORS, scaling={"speed_factor": 2})
+    assert 2 * found.bursts[0].diametral == pytest.approx(WITH_BLADES, rel=3e-3)
+    assert found.balance["mechanical"] == pytest.approx(1, abs=0.01)

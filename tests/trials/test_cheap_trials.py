@@ -20,7 +20,7 @@ except (ImportError, OSError):  # OSError: a system library that it links is mis
 pytestmark = [needs_ccx, pytest.mark.skipif(gmsh is None, reason="gmsh cannot be imported")]
 
 
-@pytest.mark.parametrize(("kind", "seed"), [("disk", 1), ("drum", 3)])
+@pytest.mark.parametrize(("kind", "seed"), [("disk", 1), ("drum", 3), ("conical_drum", 103)])
 def test_every_description_gets_the_true_verdict(tmp_path, kind, seed):
     rotor = try_rotor(kind, seed, tmp_path)
     faults = "\n".join(score.faults(rotor))

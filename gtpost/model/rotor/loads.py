@@ -18,6 +18,8 @@ from gtpost.model.rotor.survey import Survey
 TOLERANCE = 0.03
 # Attached parts are in blade_load if that explains it to these shares: of the load, and of theirs.
 _OF_THE_LOAD, _OF_THEIR_PULL = 0.02, 0.25
+# A blade load that no stress shows is that of integral blades, if it is this share of their pull.
+_LEAST_OF_BLADES = 0.6
 # Less than this share of a disk's load cannot be told from the error of the mesh.
 _NOISE = 0.01
 # As shares of the outer radius: blades beyond the second pull at the edge, and a pull inside the
@@ -110,7 +112,8 @@ class LoadAccount:
             if not disk.elements[part.elements].any():
                 radius = float(survey.places[0][survey.solid.mesh.nodes_of(part.elements)].max())
             force = share * float(survey.counted_pull[part.elements].sum())
-            attached.append(Attachment(part.name, force, radius))
+            is_blisk = part.kind == "blades" and radius is None
+            attached.append(Attachment(part.name, force, radius, is_integral_blades=is_blisk))
             own &= ~part.elements
             self.shares[disk][part.elements] = share
         for name, elements in zones.items():
@@ -152,8 +155,12 @@ class LoadAccount:
                 inner = tuple((row.radius, share / whole) for row, share in rows[:-1])
                 load = replace(load, inner_rows=inner)
         edge = min(float(radius[nodes].max()), disk.top)
-        is_inside = place and _RIMS[0] < place.radius / edge < _RIMS[1]
-        return replace(load, rim=place) if is_inside else load
+        if place is None or not _RIMS[0] < place.radius / edge:
+            return load
+        # A cone may pass the rim by only a hair, and then it is the edge.
+        beside = np.abs(2 * axial[nodes & (radius > edge * (1 - 1e-5))] - place.low - place.high)
+        is_elsewhere = len(beside) and beside.min() > 1.5 * (place.high - place.low)
+        return replace(load, rim=place) if is_elsewhere or place.radius < _RIMS[1] * edge else load
 
     def loads(self, blade_loads: Mapping[str, float | None], loading: Loading) -> list[DiskLoad]:
         """Return the load on each disk. `blade_loads` is what each table of the case declares."""
@@ -212,6 +219,11 @@ def _with_blades(
             for each in loads[disk].attached
         }
         inside = _that_add_up(pulls, excess, _OF_THE_LOAD * whole)
+        # Where a blisk's blades begin is a matter of choice, so their pull is not known closely.
+        own = tuple((d, a.name) for d in disks for a in loads[d].attached if a.is_integral_blades)
+        most = sum(pulls[each] for each in own)
+        if not inside and _LEAST_OF_BLADES * most <= excess and declared <= most:
+            inside = own
         left = max(declared - sum(pulls[each] for each in inside), 0.0)
         bladed = {d: force * (force > _NOISE * loads[d].solved) for d, force in shown.items()}
         total = sum(copies[disk] * bladed[disk] for disk in disks)

@@ -56,6 +56,7 @@ class Attachment:
     radius: float | None
     # Whether the case's blade_load turned out to include it.
     in_blade_load: bool = False
+    is_integral_blades: bool = False
 
 
 @dataclass(frozen=True)
