@@ -148,7 +148,7 @@ class LoadAccount:
             low, high = (end(axial[np.any(separate, axis=0)]) for end in (np.min, np.max))
             if (under := nodes & (axial > low) & (axial < high)).any():
                 place = RimPlace(float(radius[under].max()), float(low), float(high))
-        elif shown > TOLERANCE * self.ways[0][disk].solved:
+        elif shown > TOLERANCE * abs(self.ways[0][disk].solved):
             force = shown / disk.halves
             if rows := self.rotor.pressure.blade_rows(survey.stress, disk.elements, force):
                 place, whole = rows[-1][0], max(sum(share for _, share in rows), 1.0)
