@@ -8,15 +8,14 @@ import numpy as np
 from gtpost.checks import requirements
 from gtpost.checks.engine.data_needs import creep_onset, steady_hours, tested_curve
 from gtpost.checks.engine.endurance_factor import endurance_chain
-from gtpost.checks.engine.notch_table import notch_of, notch_table
-from gtpost.core.hand_sheet import Sheet
+from gtpost.checks.engine.notch_table import notch_at, notch_table
 from gtpost.core.mesh import Floats, Integers
 from gtpost.materials.curve import Curve, Family
 from gtpost.materials.material import Material, temperatures_of
 from gtpost.model.loading import Loading, Mode, Terms, summed
 from gtpost.model.model import Model
 from gtpost_kernels.formulas.material_tables import LogTable, MaterialTables
-from gtpost_kernels.formulas.notches import COLUMNS, PLAIN
+from gtpost_kernels.formulas.notches import PLAIN
 from gtpost_kernels.nodal import inputs
 from gtpost_kernels.nodal.inputs import Duty, Loads, Options, Sums
 
@@ -74,20 +73,8 @@ def inputs_at(model: Model, node: int) -> KernelInputs:
     kinds, material = [z.kind for z in model.zones if z.nodes[node]], model.material_at(node)
     margin = max((requirements.CREEP_MARGIN.get(kind, 0.0) for kind in kinds), default=0.0)
     loads = _loads(model, np.broadcast_to(margin, model.mesh.node_count))
-    options = _options(model, material, *_notch_at(model, node))
+    options = _options(model, material, *notch_at(model, node))
     return KernelInputs(loads, _duty(model, material), tables_of(material), options)
-
-
-def _notch_at(model: Model, node: int) -> tuple[Integers, Floats]:
-    """`notch_table`, with no row but this node's."""
-    given, count, table = model.case.keys.zones, 0, np.empty((0, COLUMNS))
-    for zone in model.zones:
-        if zone.name in given and (keys := given[zone.name].concentration):
-            count = model.mesh.node_count
-            if zone.nodes[node]:
-                axes = model.frame.cylindrical_axes(model.mesh.points[[node]])
-                table = np.array([[*notch_of(keys, Sheet()), *axes.ravel()]])
-    return np.broadcast_to(np.int64(len(table) - 1), count), table
 
 
 def _sums(terms: Sequence[Terms]) -> Sums:

@@ -63,3 +63,15 @@ def notch_table(model: Model) -> tuple[Integers, Floats]:
         own = np.column_stack([np.tile(notch_of(keys, Sheet()), (len(axes), 1)), axes])
         table = np.concatenate([table, own])
     return rows, np.ascontiguousarray(table)
+
+
+def notch_at(model: Model, node: int) -> tuple[Integers, Floats]:
+    """`notch_table`, with no row but this node's."""
+    given, count, table = model.case.keys.zones, 0, np.empty((0, notches.COLUMNS))
+    for zone in model.zones:
+        if zone.name in given and (keys := given[zone.name].concentration):
+            count = model.mesh.node_count
+            if zone.nodes[node]:
+                axes = model.frame.cylindrical_axes(model.mesh.points[[node]])
+                table = np.array([[*notch_of(keys, Sheet()), *axes.ravel()]])
+    return np.broadcast_to(np.int64(len(table) - 1), count), table
