@@ -29,7 +29,8 @@ from gtpost.results.summary import summary_of
 
 # 2 has doubts, which a release that knows only 1 would overlook, and so call the part sound.
 # 3 has the parts of the rotor, and the load on each disk.
-FORMAT_VERSION = 3
+# 4 has more fields in checks, lives, modes and cycles, and the credits that a PASS depends on.
+FORMAT_VERSION = 4
 
 _MESH_ARRAYS = ("points", "node_ids", "cell_types", "offsets", "connectivity", "element_ids")
 _MODEL_ARRAYS = ("radius", "axial", "node_materials", "element_materials")
