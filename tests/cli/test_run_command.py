@@ -71,7 +71,7 @@ def test_the_files_hold_the_results(case_file, tmp_path, gtpost_command):
     assert (arrays["node_id"] == grid["node_id"]).all()
     np.testing.assert_allclose(arrays["tresca"], models.ring_stress(grid.points[:, 0])[1])
     with h5py.File(tmp_path / "out/results.h5") as file:
-        assert (file.attrs["format_version"], summary["format_version"]) == (3, 1)
+        assert (file.attrs["format_version"], summary["format_version"]) == (4, 1)
         np.testing.assert_equal(file["fields/lcf_cycles"][()], arrays["lcf_cycles"])
 
 
