@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import PlainValidator
 
+from gtpost.core.scope_subjects import reason_for
 from gtpost.core.verdicts import Doubt
 from gtpost.errors import suggestion
 from gtpost.text.toml_tables import KeyedError
@@ -50,6 +51,5 @@ Accepted = Annotated[dict[str, Any], PlainValidator(_accepted)]
 
 
 def with_reason(doubt: Doubt, accepted: Mapping[str, Any]) -> Doubt:
-    entry = accepted.get(doubt.id)
-    reason = entry.get(doubt.subject) if isinstance(entry, Mapping) else entry
+    reason = reason_for(doubt, accepted)
     return doubt if reason is None else replace(doubt, accepted=reason)
