@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gtpost.core import units
+from gtpost.core.scope_subjects import OUTSIDE_SCOPE, scope_subject
 from gtpost.core.verdicts import Doubt, Verdict
 from gtpost.errors import InputError
 from gtpost.hand_calcs.blade_tests import CONTROL_CYCLES
 from gtpost.hand_calcs.regression import cycles_in
 from gtpost.hand_calcs.remarks import remarks_in, unused_notes
-from gtpost.hand_calcs.scope import OUTSIDE_SCOPE
 from gtpost.language import say
 from gtpost.text.small_tables import Columns, read_columns
 
@@ -235,13 +235,15 @@ def _by_inspection(batch: _Batch, _: Columns) -> _Reading:
         )
         mend = say("Enter a blade as survived if it was inspected at the base and found whole.")
         tests = [t._replace(result="cracked") if t in late else t for t in batch.tests]
-        yield Doubt(OUTSIDE_SCOPE, evidence, mend), replace(batch, tests=tests)
+        doubt = Doubt(OUTSIDE_SCOPE, evidence, mend, subject=scope_subject("late_failure"))
+        yield doubt, replace(batch, tests=tests)
 
 
 def _on_the_base(batch: _Batch, _: Columns) -> _Reading:
     if batch.base < CONTROL_CYCLES:
         evidence = say("--cycles is {cycles:g}, but §6.3 asks for 2·10⁶.", cycles=batch.base)
-        doubt = Doubt(OUTSIDE_SCOPE, evidence, say("Test the blades to 2·10⁶ cycles."))
+        mend = say("Test the blades to 2·10⁶ cycles.")
+        doubt = Doubt(OUTSIDE_SCOPE, evidence, mend, subject=scope_subject("short_base"))
         yield doubt, replace(batch, base=CONTROL_CYCLES)
 
 
@@ -256,5 +258,6 @@ def _at_one_stress(batch: _Batch, _: Columns) -> _Reading:
             low=min(stresses),
             high=max(stresses),
         )
-        doubt = Doubt(OUTSIDE_SCOPE, evidence, say("Give --control-stress."))
+        mend = say("Give --control-stress.")
+        doubt = Doubt(OUTSIDE_SCOPE, evidence, mend, subject=scope_subject("mixed_stresses"))
         yield doubt, replace(batch, control=control)

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from gtpost.core.hand_sheet import Sheet, Step
+from gtpost.core.scope_subjects import OUTSIDE_SCOPE, scope_subject
 from gtpost.core.verdicts import Doubt
 from gtpost.errors import InputError
 from gtpost.hand_calcs.regression import Lives, fit_line
-from gtpost.hand_calcs.scope import OUTSIDE_SCOPE
 from gtpost.language import say
 
 CONTROL_CYCLES, LIMIT_CYCLES = 2e6, 2e7
@@ -93,14 +93,15 @@ def _scope_doubts(lives: Lives) -> list[Doubt]:
     doubts, failures = [], lives.cycles[~lives.runout]
     if (np.unique(lives.stress, return_counts=True)[1] >= 4).sum() < 3:
         evidence = say("Б.1 asks for at least three stress levels, with four blades at each.")
-        doubts.append(Doubt(OUTSIDE_SCOPE, evidence))
+        doubts.append(Doubt(OUTSIDE_SCOPE, evidence, subject=scope_subject("test_plan")))
     if not failures.min() <= CONTROL_CYCLES <= failures.max():
         evidence = say(
             "2·10⁶ cycles lies outside the lives tested, so the control stress is extrapolated."
         )
         mend = say("Test at stresses for 2·10⁵ and 10⁷ cycles (§6.1.1.2).")
         near = failures.min() / _FAR <= CONTROL_CYCLES <= failures.max() * _FAR
-        doubts.append(Doubt(OUTSIDE_SCOPE, evidence, mend, serious=not near))
+        subject = scope_subject("extrapolated_stress")
+        doubts.append(Doubt(OUTSIDE_SCOPE, evidence, mend, serious=not near, subject=subject))
     return doubts
 
 

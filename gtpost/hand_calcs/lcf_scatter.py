@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gtpost.core.scope_subjects import OUTSIDE_SCOPE, scope_subject
 from gtpost.core.verdicts import Doubt
 from gtpost.errors import InputError
 from gtpost.hand_calcs.regression import Lives, fit_line
-from gtpost.hand_calcs.scope import OUTSIDE_SCOPE
 from gtpost.language import joined, say
 
 VALID_CYCLES = (1e3, 1e5)
@@ -112,13 +112,14 @@ def _scope_doubts(curve: LcfCurve) -> list[Doubt]:
     outside = ~lives.runout & ((lives.cycles < VALID_CYCLES[0]) | (lives.cycles > VALID_CYCLES[1]))
     if not outside.any():
         return []
-    subject = None if curve.temperature is None else f"{curve.temperature:g} °C"
+    name = None if curve.temperature is None else f"{curve.temperature:g} °C"
+    subject = scope_subject("life_range", name)
     evidence = say(
         "Lives outside 10³ to 10⁵ cycles, where this form of curve holds: {count}. They are in the "
         "fit.",
         count=int(outside.sum()),
     )
-    evidence = joined([subject, evidence], ": ") if subject else evidence
+    evidence = joined([name, evidence], ": ") if name else evidence
     if (outside | lives.runout).all():
         mend = say("No failure lies within that range: add tests that do.")
         return [Doubt(OUTSIDE_SCOPE, evidence, mend, serious=True, subject=subject)]

@@ -3,13 +3,12 @@
 import math
 from collections.abc import Iterable
 
+from gtpost.core.scope_subjects import OUTSIDE_SCOPE
 from gtpost.core.verdicts import Check, Doubt, governing_of
 from gtpost.language import say
 
-OUTSIDE_SCOPE = "outside_scope"
 
-
-def tried(evidence: str, mend: str, checks: Iterable[Check], subject: str | None = None) -> Doubt:
+def tried(evidence: str, mend: str, checks: Iterable[Check], subject: str) -> Doubt:
     """`checks` are those of the reading that is within scope. If they pass, it is a warning."""
     checks = list(checks)
     worst = governing_of(checks)

@@ -9,6 +9,7 @@ import numpy as np
 from gtpost.case.accepted_keys import DOUBT_IDS, with_reason
 from gtpost.core.mesh import Mask
 from gtpost.core.progress import Progress
+from gtpost.core.scope_subjects import OUTSIDE_SCOPE, scope_subject
 from gtpost.core.verdicts import Doubt
 from gtpost.damage_tolerance.inputs import input_doubts
 from gtpost.damage_tolerance.named_cracks import beyond_tables
@@ -98,7 +99,7 @@ def doubts_of_risk(
 
 def _of_a_start(risk: float, doubted: float) -> Doubt:
     return Doubt(
-        "outside_scope",
+        OUTSIDE_SCOPE,
         say(
             "The risk is spread over cycles that are mild or in which the rotor does not stop, and "
             "a target is ordinarily for each full start. The risk is {risk:.3g} a start, or up to "
@@ -108,7 +109,7 @@ def _of_a_start(risk: float, doubted: float) -> Doubt:
         ),
         say("Meet the target for each start; or accept this, if yours is for each of the cycles."),
         serious=True,
-        subject="starts",
+        subject=scope_subject("starts"),
     )
 
 
@@ -236,7 +237,7 @@ def _notches_left_out(model: Model) -> Iterator[Doubt]:
     }
     for key in (key for key, given in declared.items() if given):
         yield Doubt(
-            "outside_scope",
+            OUTSIDE_SCOPE,
             say(
                 "{key}: the mesh leaves this notch out, so the risk has neither its stress nor its "
                 "surface.",
@@ -244,7 +245,7 @@ def _notches_left_out(model: Model) -> Iterator[Doubt]:
             ),
             say("Use a model that has it in its mesh."),
             serious=True,
-            subject=key.split(".")[-2],
+            subject=scope_subject("unmeshed_notch", key.split(".")[-2]),
         )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from gtpost.checks.burst import limit_speeds
+from gtpost.core.scope_subjects import OUTSIDE_SCOPE, scope_subject
 from gtpost.core.verdicts import Check, Doubt, status_of
 from gtpost.doubts.evidence import Checked, Evidence, Raised
 from gtpost.language import say
@@ -89,10 +90,11 @@ def _doubt(limit: LimitSpeed, check: Check) -> Doubt:
         margin=limit.speed,
         required=check.required,
     )
+    subject = scope_subject("bending", limit.disk)
     if not _fails(limit, check):
-        return Doubt("outside_scope", found, subject=limit.disk, outcome=outcome)
+        return Doubt(OUTSIDE_SCOPE, found, subject=subject, outcome=outcome)
     if math.isnan(limit.speed):
         found = say("burst_margin: the limit speed of {disk} cannot be found.", disk=limit.disk)
         outcome = ""
     mend = say("Strengthen or straighten the part there, or show its margin by a plastic solution.")
-    return Doubt("outside_scope", found, mend, True, limit.disk, outcome)
+    return Doubt(OUTSIDE_SCOPE, found, mend, True, subject, outcome)

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from gtpost.case.duty_keys import Vibration
+from gtpost.core.scope_subjects import scope_subject
 from gtpost.core.verdicts import Check, Doubt, status_of
 from gtpost.doubts.evidence import Checked, Evidence, Raised, Reading
 from gtpost.hand_calcs.endurance.factors import Chain, notch_factor
@@ -94,7 +95,8 @@ def vibration_doubts(model: Model, checks: Iterable[Check]) -> list[Doubt]:
                 name=material.name,
             )
             mend = say("Give its limit at 10⁸ cycles, and set vibration.base_cycles = 1e8.")
-            doubts.append(tried(evidence, mend, _scaled(own, TITANIUM_SHARE), material.name))
+            subject = scope_subject("titanium_base", material.name)
+            doubts.append(tried(evidence, mend, _scaled(own, TITANIUM_SHARE), subject))
         notch = keys.notch
         tabled = notch and notch.sensitivity is None and notch.parameter is None
         if notch and notch.bending and tabled and contradicted(keys, material):
@@ -106,7 +108,8 @@ def vibration_doubts(model: Model, checks: Iterable[Check]) -> list[Doubt]:
                 mismatch=family_evidence(keys, material),
             )
             mend = say("Correct vibration.family, or give vibration.notch.sensitivity.")
-            doubts.append(tried(evidence, mend, _scaled(own, share), material.name))
+            subject = scope_subject("family", material.name)
+            doubts.append(tried(evidence, mend, _scaled(own, share), subject))
     return doubts
 
 

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from gtpost.core import units
+from gtpost.core.scope_subjects import OUTSIDE_SCOPE
 from gtpost.errors import suggestion
-from gtpost.hand_calcs.scope import OUTSIDE_SCOPE
 from gtpost.text.toml_tables import (
     NOT_NEGATIVE,
     POSITIVE,
@@ -221,18 +221,19 @@ class PartFile(Factors):
     mean_stress: MeanStress = Field(default_factory=MeanStress)
     modes: dict[str, Load] = Field(default_factory=dict)
     life: Life | None = None
-    # The engineer's reason, by the id of the doubt.
-    accepted: dict[str, str] = Field(default_factory=dict)
+    # The engineer's reason, by the id of the doubt; or a reason for each of its subjects.
+    accepted: dict[str, Any] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         given = self.model_fields_set
         for key in given & {"specimen", "size", "notch", "surface"} if self.part_test else ():
             raise KeyedError(key, "a test of the part already holds this (§6.5). Remove one.")
-        for key, reason in self.accepted.items():
+        for key, entry in self.accepted.items():
             if key != OUTSIDE_SCOPE:
                 mend = suggestion(key, [OUTSIDE_SCOPE])
                 raise KeyedError(f"accepted.{key}", f"a part has no such doubt. {mend}")
-            if not reason.strip():
+            reasons = entry.values() if isinstance(entry, dict) else [entry]
+            if not all(isinstance(reason, str) and reason.strip() for reason in reasons):
                 raise KeyedError(f"accepted.{key}", "needs a reason. Write it in the quotes.")
         return self

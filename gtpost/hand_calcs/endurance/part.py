@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from gtpost.core.verdicts import Check, status_of
+from gtpost.core.scope_subjects import OUTSIDE_SCOPE, accepting_names, reason_for
+from gtpost.core.verdicts import Check, Doubt, status_of
 from gtpost.errors import InputError
 from gtpost.hand_calcs.endurance import finite_life, part_limits
 from gtpost.hand_calcs.endurance.factors import Chain
@@ -54,15 +55,23 @@ def _with_doubts(keys: PartFile, path: Path | None) -> Endurance:
         return _assess(keys.model_copy(update=cautious), material, path).checks
 
     doubts = tuple(
-        replace(doubt, accepted=keys.accepted.get(doubt.id))
+        replace(doubt, accepted=reason_for(doubt, keys.accepted))
         for doubt in scope_doubts(keys, material, found, retry)
     )
     warnings = [doubt.text for doubt in doubts if not doubt.serious and doubt.accepted is None]
     warnings += [
         say("accepted.{id}: the part raises no such doubt. Remove it.", id=key)
-        for key in keys.accepted.keys() - {doubt.id for doubt in doubts}
+        for key in _idle_acceptances(keys, doubts)
     ]
     return replace(found, doubts=doubts, warnings=(*found.warnings, *warnings))
+
+
+def _idle_acceptances(keys: PartFile, doubts: tuple[Doubt, ...]) -> list[str]:
+    entry = keys.accepted.get(OUTSIDE_SCOPE)
+    if not isinstance(entry, dict):
+        return [OUTSIDE_SCOPE] if entry and not doubts else []
+    raised = {name for doubt in doubts for name in accepting_names(doubt)}
+    return [f"{OUTSIDE_SCOPE}.{name}" for name in entry if name not in raised]
 
 
 def _assess(keys: PartFile, material: Material | None, path: Path | None) -> Endurance:
