@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from gtpost.checks.engine.nodal_results import NodalResults
 from gtpost.checks.engine.single_node import Sites
 from gtpost.core.verdicts import Check, governing_of
 from gtpost.results.assessment import Life
+
+_MOST_STATES = 10
 
 
 def life_of(results: NodalResults, checks: list[Check]) -> Life:
@@ -54,7 +57,25 @@ def _hours(results: NodalResults) -> Life:
         hours=hours,
         hours_node=int(model.mesh.node_ids[node]),
         hours_table_end=None if nearest == hours else nearest,
+        creep_states=_creep_states(results, node),
     )
+
+
+def _creep_states(results: NodalResults, index: int) -> dict[str, tuple[float, float]]:
+    """The states that do the most creep damage, with their shares of the time and the damage."""
+    model = results.model
+    inputs = results.inputs[model.node_materials[index]]
+    if inputs.options is None or not len(inputs.options.time_shares):
+        return {}
+    node = Sites(inputs, index).worst("rupture_hours")
+    rates = node.creep_rates(node.required_creep_margin)
+    total = sum(share * rate for share, rate in rates.values())
+    if not 0 < total < math.inf:
+        return {}
+    return {
+        model.loading.modes[mode].name: (share, float(share * rate / total))
+        for mode, (share, rate) in islice(rates.items(), _MOST_STATES)
+    }
 
 
 def _with_cycles(life: Life, results: NodalResults, check: Check) -> Life:

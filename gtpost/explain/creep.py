@@ -1,11 +1,12 @@
 """The creep margin of a node, and its time to rupture."""
 
 import math
+from itertools import islice
 
 import numpy as np
 
-from gtpost.checks.engine.data_needs import steady_hours
 from gtpost.core.page_blocks import Block
+from gtpost.explain.relaxed_creep import add_relaxation
 from gtpost.explain.subject import Pad, Subject
 from gtpost.language import say
 from gtpost_kernels.formulas import creep
@@ -13,13 +14,17 @@ from gtpost_kernels.formulas.material_tables import log_value, segment_of
 from gtpost_kernels.nodal.block import FIRST, TEMPERATURE, THIRD, principal_in
 from gtpost_kernels.nodal.creep import creep_stress_at, creeps
 
+# A transient may have thousands of states. The rest are given as one sum.
+_MOST_MODES = 4
+
 
 def explain_creep(subject: Subject) -> list[Block]:
     node, pad, found = subject.node, Pad(), subject.node.creep
     life, required = node.duty.service_life, node.required_creep_margin
-    shares = node.options.steady_shares if node.options else np.empty(0)
-    summed = len(shares) and found.margin < math.inf
-    modes = [
+    mixed = node.options is not None and len(node.options.time_shares) > 0
+    summed = mixed and found.margin < math.inf
+    rates = node.creep_rates(found.margin if summed else required) if mixed else {}
+    modes = sorted(islice(rates, _MOST_MODES)) or [
         m for m in range(len(subject.modes)) if creeps(node.loads, node.material, node.block, m, 0)
     ]
     for number, mode in enumerate(modes, 1):
@@ -37,30 +42,18 @@ def explain_creep(subject: Subject) -> list[Block]:
         if summed:
             what = say("Time to rupture at {factor:.6g} times the stress", factor=found.margin)
             hours = _add_time(subject, pad, what, "τ", temperature, found.margin * stress)
-            formula, own = "{t}/{τ}", life * shares[mode]
+            formula, own = "{t}/{τ}", life * rates[mode][0]
             pad.add(say("Time fraction"), f"f{number}", own / hours, "", formula, t=own)
         elif not math.isnan(life):
             strength = _add_strength(subject, pad, temperature, life)
             pad.add(say("Creep margin"), "nc", strength / stress, "", "{σR}/{σc}", "§4.3.3")
         what = say("Time to rupture at {factor:.6g} times the stress", factor=required)
-        _add_time(
-            subject,
-            pad,
-            what,
-            f"τr{number}" if len(modes) > 1 else "τr",
-            temperature,
-            required * stress,
-        )
+        symbol = f"τr{number}" if len(modes) > 1 or mixed else "τr"
+        _add_time(subject, pad, what, symbol, temperature, required * stress)
     if summed:
-        fractions = [f"f{number}" for number in range(1, len(modes) + 1)]
-        total = sum(pad.known[each] for each in fractions)
-        pad.add(
-            say("The fractions add up to 1 at the margin"),
-            "Σf",
-            total,
-            "",
-            " + ".join(f"{{{f}}}" for f in fractions),
-        )
+        others = [life * share * rate for mode, (share, rate) in rates.items() if mode not in modes]
+        _add_sum(pad, len(modes), others)
+    if mixed:
         pad.add(say("Time to rupture of the mix of modes"), "τr", found.hours, "h")
     return pad.finished(
         *(
@@ -71,6 +64,15 @@ def explain_creep(subject: Subject) -> list[Block]:
     )
 
 
+def _add_sum(pad: Pad, shown: int, others: list[float]) -> None:
+    fractions = [f"f{number}" for number in range(1, shown + 1 + bool(others))]
+    if others:
+        what = say("Time fractions of the other {count:,} states", count=len(others))
+        pad.add(what, fractions[-1], sum(others))
+    total, formula = sum(map(pad.known.__getitem__, fractions)), "} + {".join(fractions)
+    pad.add(say("The fractions add up to 1 at the margin"), "Σf", total, "", f"{{{formula}}}")
+
+
 def _add_stress(subject: Subject, pad: Pad, mode: int) -> float:
     node = subject.node
     ends = {"σ1": subject.value(mode, FIRST), "σ3": subject.value(mode, THIRD)}
@@ -78,16 +80,7 @@ def _add_stress(subject: Subject, pad: Pad, mode: int) -> float:
     pad.add(say("Creep stress"), "σc", elastic, "MPa", "{σ1} − min({σ3}, 0)", "§4.3.2", **ends)
     stress = creep_stress_at(node.material, node.options, node.block, mode, 0)
     if subject.method.creep_stress == "relaxed":
-        pad.add(
-            say(
-                "Relaxed by Neuber's rule on the isochronous curve of {hours:,.0f} h",
-                hours=steady_hours(subject.model)[mode],
-            ),
-            "σc",
-            stress,
-            "MPa",
-            source="§3.5",
-        )
+        add_relaxation(subject, pad, mode, stress)
     return stress
 
 

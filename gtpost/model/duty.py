@@ -12,6 +12,7 @@ from gtpost.core import units
 from gtpost.core.mesh import Floats
 from gtpost.core.progress import Progress
 from gtpost.errors import InputError
+from gtpost.language import say
 from gtpost.materials.material import ROOM_TEMPERATURE
 from gtpost.model.fields.field_reader import FieldReader
 from gtpost.model.fields.set_choice import SECONDS_AN_HOUR, SHAPES, sets_of_load_step
@@ -23,6 +24,7 @@ from gtpost.model.missions import read_mission
 from gtpost.model.provenance import Role
 from gtpost.model.solved_speeds import FREE_TO, all_let_go, series_of, solved_rest
 from gtpost.model.speed_tables import listed_speeds, speed_table_of
+from gtpost.model.time_shares import hours_by_state, is_a_clock
 from gtpost.readers.decks.deck_facts import DeckFacts
 
 READING = "Reading results"
@@ -34,6 +36,16 @@ class _Part:
 
     stress: Terms
     temperature: Terms | None
+
+
+def _longer_than_stated(key: str, hours: float, span: float) -> str:
+    return say(
+        "{key}: its duration is {hours:.4g} h, but its states span {span:.4g} h. The longer is "
+        "used.",
+        key=key,
+        hours=hours,
+        span=span,
+    )
 
 
 class DutyBuilder:
@@ -263,21 +275,26 @@ class DutyBuilder:
     def _cycle(self, name: str, keys: duty_keys.Cycle, named: dict[str, int]) -> Cycle:
         key, hours = f"cycles.{name}", keys.duration
         sequence = [named[mode] for mode in keys.modes or []]
+        timed: list[int] = []
         times: list[float] = []
         if keys.transient:
-            more, times = self._transient(name, f"{key}.transient", keys.transient)
-            sequence += more
+            timed, times = self._transient(name, f"{key}.transient", keys.transient)
         if keys.mission:
             with self.case.at(f"{key}.mission"):
-                more, times = self._mission(name, f"{key}.mission", keys.mission)
-            sequence, hours = sequence + more, hours or times[-1] - times[0]
+                timed, times = self._mission(name, f"{key}.mission", keys.mission)
+            hours = hours or times[-1] - times[0]
+        sequence += timed
         if len(set(sequence)) < 2:
             raise InputError(
                 f'{self.case.name}, {key}: it has only one state. Add modes = ["rest"].'
             )
-        cycle = Cycle(
-            name, tuple(sequence), keys.count, hours, keys.by_rainflow, times=tuple(times)
-        )
+        dwell = hours_by_state(timed, times) if keys.mission or is_a_clock(times) else ()
+        if dwell and hours and hours < (span := times[-1] - times[0]):
+            if hours < 0.99 * span:
+                self.reader.sources.notes[_longer_than_stated(key, hours, span)] = None
+            hours = span
+        cycle = Cycle(name, tuple(sequence), keys.count, hours, keys.by_rainflow)
+        cycle = replace(cycle, times=tuple(times), dwell=dwell)
         if keys.strain is None:
             return cycle
         row = self.reader.strain_range(f"{key}.strain", keys.strain)

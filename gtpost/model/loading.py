@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -79,6 +79,8 @@ class Cycle:
     strain_is_intensity: bool = False
     # In hours: of the states of a transient or a mission, which end `modes`. Empty if unknown.
     times: tuple[float, ...] = ()
+    # Where those times are real: each of those states, with the hours that one cycle spends in it.
+    dwell: tuple[tuple[int, float], ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,6 +124,13 @@ class Loading:
 
     def steady_temperatures(self) -> list[Floats]:
         return [self.temperature(mode) for mode in self.modes if mode.steady]
+
+    def hottest(self, modes: Mask) -> Floats:
+        """Return each node's highest temperature in these modes."""
+        chosen = (self.modes[index] for index in np.flatnonzero(modes))
+        heats = {(mode.temperature, mode.temperature_offset): mode for mode in chosen}
+        start = np.full(self.store.node_count, -np.inf)
+        return reduce(np.maximum, map(self.temperature, heats.values()), start)
 
     def _sum(self, terms: Terms, height: int, start: float) -> Floats:
         self.store.release()

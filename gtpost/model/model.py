@@ -14,6 +14,7 @@ from gtpost.materials.material import Material
 from gtpost.model.loading import Loading
 from gtpost.model.provenance import Provenance
 from gtpost.model.rotor.parts import Disk, DiskLoad, Part
+from gtpost.model.time_shares import TimeShares, time_shares
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +68,17 @@ class Model:
     def service_life(self) -> float | None:
         hours = sum(mode.hours or 0.0 for mode in self.solved.modes)
         return self.case.keys.part.service_life or hours or None
+
+    @cached_property
+    def time_shares(self) -> list[TimeShares]:
+        """Those of the service life come first."""
+        return time_shares(self.solved, self.service_life)
+
+    @cached_property
+    def held(self) -> Mask:
+        """The modes in which the rotor spends time, and so may creep."""
+        by_mode = np.any([each.by_mode > 0 for each in self.time_shares], axis=0)
+        return by_mode | self.solved.steady & any(each.steady for each in self.time_shares)
 
     def rim_of(self, disk: Disk) -> Rim | None:
         keys, (table, _, name) = self.case.keys, disk.key.partition(".")

@@ -42,6 +42,7 @@ def worked(demo, request):
         temperature=Sums(np.arange(MODES + 1), 6 * MODES + modes, np.ones(MODES)),
         temperature_offsets=np.zeros(MODES),
         steady=modes < 3,
+        held=modes < 3,
         to_trip=np.zeros(MODES),
         required_creep_margin=np.full(NODES, 1.5),
     )

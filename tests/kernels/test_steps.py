@@ -16,8 +16,8 @@ ROOT = Path(__file__).parents[2]
 TURNED_ON = {
     **dict.fromkeys(["tensor_range", "strain_intensity", "lesser_rule", "relaxed"], True),
     **dict.fromkeys(["neuber", "life_curve", "site"], 1),
-    **dict.fromkeys(["steady_shares", "cycles_run", "amplitude"], np.ones(1)),
-    **dict.fromkeys(["crack_spans", "crack_steps"], np.ones((2, 1))),
+    **dict.fromkeys(["cycles_run", "amplitude"], np.ones(1)),
+    **dict.fromkeys(["crack_spans", "crack_steps", "time_shares"], np.ones((2, 1))),
     "applied": Sums(np.array([0, 1]), np.array([0]), np.ones(1)),
     "rainflow": np.array([True]),
     "strain_rows": np.array([0]),

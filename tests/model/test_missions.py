@@ -20,8 +20,10 @@ def test_a_plain_cycle_is_the_same_by_rainflow_and_as_a_mission(tmp_path):
     (tmp_path / "day.csv").write_text(
         "time (h);speed (%);state\n0;0;rest\n1;100;base\n19;100;BASE\n20;0;rest\n"
     )
-    cycle = {"modes": None, "duration": None, "mission": str(tmp_path / "day.csv")}
-    assert_same_lives(gtpost.run(turbine_case(cycles={"spin": cycle})), plain)
+    cycle = {"modes": None, "duration": None, "mission": str(tmp_path / "day.csv"), "count": 5000}
+    # Half of each ramp counts as hot, so 19 of its 20 hours do.
+    shorter = gtpost.run(turbine_case(cycles={"spin": {"duration": "19 h"}}))
+    assert_same_lives(gtpost.run(turbine_case(cycles={"spin": cycle})), shorter)
 
 
 def test_a_transient_is_its_steps_as_modes():

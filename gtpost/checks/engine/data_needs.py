@@ -50,15 +50,11 @@ def tested_curve(model: Model, material: Material) -> str | None:
     return next((key for key in keys if key in material.curves), None)
 
 
-def steady_hours(model: Model) -> dict[int, float]:
-    """By the index of each steady mode: its share of the service life, or else all of it."""
-    modes, life = model.loading.modes, model.service_life
-    total = sum(mode.hours or 0.0 for mode in modes)
-    return {
-        index: life * (mode.hours / total if mode.hours else 1.0)
-        for index, mode in enumerate(modes)
-        if life and mode.steady
-    }
+def creep_hours(model: Model) -> dict[int, float]:
+    """By the index of each mode in which the rotor spends time: its hours in the service life."""
+    shares, life = model.time_shares[0], model.service_life or 0.0
+    hours = life * (shares.by_mode + shares.steady * model.solved.steady)
+    return {index: float(hours[index]) for index in np.flatnonzero(hours).tolist()}
 
 
 class Needs:
@@ -72,6 +68,7 @@ class Needs:
             self.vibrating = ~np.isnan(loading.store.rows[loading.amplitude_row]) & ~model.nodes_in(
                 "excluded"
             )
+        self._hottest_held = loading.hottest(model.held)
         for index in range(len(model.materials)):
             self._add(index)
         durations = [
@@ -111,7 +108,7 @@ class Needs:
             where = material.path.name if material.path else say("the material")
             no_onset = [say("{key} in {file}", key=say("class or creep_onset"), file=where)]
         else:
-            hot = nodes & np.any([each >= onset for each in loading.steady_temperatures()], axis=0)
+            hot = nodes & (self._hottest_held >= onset)
         self.creeping |= hot
 
         def absent(**values: object) -> list[str]:
@@ -136,8 +133,8 @@ class Needs:
         return {
             "yield_margin": _Need(("yield_strength",), [], nodes, steady),
             "total_stress_ratio": _Need(("yield_strength",), [], nodes, every),
-            "creep_margin": _Need(rupture, [*no_onset, *no_life], hot, steady),
-            "rupture_hours": _Need(rupture, [*no_onset, *no_life * relaxed], hot, steady),
+            "creep_margin": _Need(rupture, [*no_onset, *no_life], hot, model.held),
+            "rupture_hours": _Need(rupture, [*no_onset, *no_life * relaxed], hot, model.held),
             "residual_strain": _Need(neuber, no_cycles, nodes, every),
             "stress_range": _Need((), no_cycles, nodes, cycled),
             "tensor_range": _Need((), no_cycles, nodes, cycled),

@@ -6,21 +6,21 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gtpost.checks import requirements
-from gtpost.checks.engine.data_needs import creep_onset, steady_hours, tested_curve
+from gtpost.checks.engine.data_needs import creep_onset, tested_curve
 from gtpost.checks.engine.endurance_factor import endurance_chain
+from gtpost.checks.engine.log_tables import ABSENT, log_table
 from gtpost.checks.engine.notch_table import notch_at, notch_table
+from gtpost.checks.engine.relaxation import relaxation_of
 from gtpost.core.mesh import Floats, Integers
-from gtpost.materials.curve import Curve, Family
+from gtpost.materials.curve import Curve
 from gtpost.materials.material import Material, temperatures_of
 from gtpost.model.loading import Loading, Mode, Terms, summed
 from gtpost.model.model import Model
-from gtpost_kernels.formulas.material_tables import LogTable, MaterialTables
+from gtpost_kernels.formulas.material_tables import MaterialTables
 from gtpost_kernels.formulas.notches import PLAIN
 from gtpost_kernels.nodal import inputs
 from gtpost_kernels.nodal.inputs import Duty, Loads, Options, Sums
 
-_ABSENT = Curve(None, np.array([np.nan]))
-_NO_FAMILY = Family(np.array([0.0, 1.0]), [_ABSENT, _ABSENT])
 _NEUBER = {"ideal": inputs.IDEAL, "hardening": inputs.HARDENING, "masing": inputs.MASING}
 _CURVES = {
     None: inputs.MANSON,
@@ -100,6 +100,7 @@ def _loads(model: Model, creep_margins: Floats) -> Loads:
             [mode.temperature_offset for mode in loading.modes], dtype=float
         ),
         steady=loading.steady,
+        held=model.held,
         to_trip=np.where(loading.cycled, to_trip, np.nan),
         required_creep_margin=creep_margins,
     )
@@ -122,29 +123,22 @@ def _duty(model: Model, material: Material) -> Duty:
     )
 
 
-def log_table(family: Family | None) -> LogTable:
-    family = family or _NO_FAMILY
-    temperatures = temperatures_of(family.columns)
-    values = np.column_stack([column.at(temperatures) for column in family.columns])
-    return LogTable(temperatures, np.array(family.axis, dtype=np.float64), values)
-
-
 def tables_of(material: Material) -> MaterialTables:
     """All properties on one temperature axis, so that a node's place in it is found once."""
     given, onset = material.given, creep_onset(material)
 
     def simple(*keys: str) -> list[Curve]:
-        return [material.curves.get(key, _ABSENT) for key in keys]
+        return [material.curves.get(key, ABSENT) for key in keys]
 
     curves = simple(
         "yield_strength", "ultimate_strength", "modulus", "reduction_of_area", "fracture_toughness"
     )
     # With no `paris`, only cracks with a shape are assessed, and they replace what this gives.
     paris = given.paris or given.crack_growth
-    curves += [paris.log_coefficient, paris.exponent] if paris else [_ABSENT] * 2
+    curves += [paris.log_coefficient, paris.exponent] if paris else [ABSENT] * 2
     curves += simple("poisson_ratio", "endurance_limit")
     life = given.stress_life
-    curves += [life.at_no_stress, life.slope] if life else [_ABSENT] * 2
+    curves += [life.at_no_stress, life.slope] if life else [ABSENT] * 2
     temperatures = temperatures_of(curves)
     return MaterialTables(
         temperatures=temperatures,
@@ -162,13 +156,10 @@ def applied_stress(loading: Loading, mode: Mode) -> Terms:
     return summed((1, loading.mechanical), (1, own)) if own else ()
 
 
-def _isochronous(model: Model, material: Material, count: int) -> tuple[LogTable, Floats]:
-    """The axes, and the values for each of the first `count` modes."""
-    relaxes = model.case.keys.method.creep_stress == "relaxed" and material.given.creep_strength
-    hours = steady_hours(model) if relaxes else {}
-    tables = {mode: log_table(material.isochronous(own)) for mode, own in hours.items()}
-    axes = next(iter(tables.values()), log_table(None))
-    return axes, np.array([tables.get(mode, axes).values for mode in range(count)])
+def _time_shares(model: Model) -> Floats:
+    """Empty where each steady mode lasts the whole life, and nothing is summed."""
+    rows = np.array([[*each.by_mode, each.steady] for each in model.time_shares])
+    return rows if np.count_nonzero(rows) > 1 or rows[0].max() != 1 else rows[:0]
 
 
 def _options(
@@ -176,18 +167,17 @@ def _options(
 ) -> Options | None:
     keys, loading, tested = model.case.keys, model.loading, tested_curve(model, material)
     method, cycles = keys.method, loading.cycles
-    hours = np.array([mode.hours or 0.0 for mode in loading.modes])
+    time_shares = _time_shares(model)
     to_last_steady = loading.modes[: np.flatnonzero(loading.steady).max(initial=0) + 1]
     applied = [applied_stress(loading, mode) for mode in to_last_steady]
     beyond_default = (
         any(applied),
         method.model_dump(exclude_defaults=True, exclude={"fatigue_curve"}),
-        tested or keys.service or keys.vibrates or len(notch_rows) or np.count_nonzero(hours) > 1,
+        tested or keys.service or keys.vibrates or len(notch_rows) or len(time_shares),
         any(cycle.rainflow or cycle.strain_row is not None for cycle in cycles),
     )
     if not any(beyond_default):
         return None
-    isochronous, isochronous_values = _isochronous(model, material, len(to_last_steady))
     nothing, row = np.empty(0), loading.amplitude_row
     return Options(
         tensor_range=method.stress_range == "tensor",
@@ -202,10 +192,9 @@ def _options(
         if material.given.stress_life
         else 0.0,
         relaxed=method.creep_stress == "relaxed",
-        isochronous=isochronous,
-        isochronous_values=isochronous_values,
+        relaxation=relaxation_of(model, material),
         applied=_sums(applied),
-        steady_shares=hours / hours.sum() if np.count_nonzero(hours) > 1 else nothing,
+        time_shares=time_shares,
         rainflow=np.array([cycle.rainflow for cycle in cycles], dtype=bool),
         strain_rows=np.array(
             [-1 if c.strain_row is None else c.strain_row for c in cycles], dtype=np.int64

@@ -1,7 +1,7 @@
 """Neuber's rule for given stresses, by the curves and formulas that the nodes use."""
 
 from gtpost.checks.engine.data_needs import NEUBER_CURVES
-from gtpost.checks.engine.kernel_inputs import log_table
+from gtpost.checks.engine.log_tables import log_table
 from gtpost.core.mesh import Floats
 from gtpost.errors import InputError, suggestion
 from gtpost.materials.material import Material

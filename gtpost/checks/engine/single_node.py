@@ -11,7 +11,7 @@ from gtpost.core.mesh import Floats
 from gtpost_kernels.formulas.notches import PLAIN
 from gtpost_kernels.nodal import all_nodes, cracks, fatigue_loops, strength
 from gtpost_kernels.nodal.block import has_loads, load_applied
-from gtpost_kernels.nodal.creep import Creep, creep_at
+from gtpost_kernels.nodal.creep import Creep, creep_at, creeps, rupture_rate_in
 from gtpost_kernels.nodal.extremes import find_extremes, hottest_of_loop
 from gtpost_kernels.nodal.scratch import scratch_for
 
@@ -90,6 +90,25 @@ class Node:
     @_QUIET
     def creep(self) -> Creep:
         return creep_at(*self.inputs, self.block, 0, self.required_creep_margin)
+
+    @_QUIET
+    def creep_rates(self, factor: float) -> dict[int, tuple[float, float]]:
+        """By mode that creeps: its share of the service life, and the life that an hour uses.
+
+        The mode that does the most damage comes first.
+        """
+        rates = {
+            mode: rupture_rate_in(self.material, self.options, self.block, mode, 0, factor)
+            for mode in range(len(self.loads.held))
+            if creeps(self.loads, self.material, self.block, mode, 0)
+        }
+        shares = np.append(np.zeros(len(self.loads.held)), 1.0)
+        if self.options is not None and len(self.options.time_shares):
+            shares = self.options.time_shares[0].copy()
+        if steady := [mode for mode in rates if self.loads.steady[mode]]:
+            shares[max(steady, key=rates.__getitem__)] += shares[-1]
+        found = {mode: (float(shares[mode]), rates[mode]) for mode in rates if shares[mode]}
+        return dict(sorted(found.items(), key=lambda each: -each[1][0] * each[1][1]))
 
     @cached_property
     @_QUIET

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from gtpost.checks.engine.data_needs import Use, creep_onset, steady_hours
+from gtpost.checks.engine.data_needs import Use, creep_hours, creep_onset
 from gtpost.core import units
 from gtpost.core.mesh import Floats
 from gtpost.errors import OutOfRangeError
@@ -97,7 +97,7 @@ def _extended(model: Model, use: Use, mode: Mode) -> str:
 def _is_sound(model: Model, material: Material, key: str, temperature: float) -> bool:
     families = [material.families[key]] if key in material.families else []
     if key == "creep_strength":
-        families = [material.isochronous(hours) for hours in steady_hours(model).values()]
+        families = [material.isochronous(hours) for hours in creep_hours(model).values()]
     if families:
         steps = np.diff([family.row(temperature) for family in families])
         return bool((steps < 0 if key in ("rupture_strength", "strain_life") else steps > 0).all())

@@ -279,7 +279,7 @@ def plan_for(duty: Duty, options: Options | None) -> Plan:
     plan: Plan = [
         (_load, having("site"), 0),
         (_add_strength, having("neuber"), 0),
-        (_add_creep, having("relaxed", "steady_shares"), 0),
+        (_add_creep, having("relaxed", "time_shares"), 0),
     ]
     if having("applied"):
         plan.append((_add_other_loads, options, 0))

@@ -1,19 +1,19 @@
-"""Creep in the steady modes (§4.3)."""
+"""Creep in the modes in which the rotor spends time (§4.3)."""
 
-from math import inf, nan
+from math import copysign, inf, nan
 from typing import NamedTuple
 
 from gtpost_kernels.compiler import Floats, scalar, stage
 from gtpost_kernels.formulas import creep
 from gtpost_kernels.formulas.functions import exp, log
-from gtpost_kernels.formulas.material_tables import MODULUS, LogTable, MaterialTables
-from gtpost_kernels.formulas.neuber import stress_on_curve
-from gtpost_kernels.nodal.block import TEMPERATURE, principal_in, property_in
+from gtpost_kernels.formulas.material_tables import MaterialTables
+from gtpost_kernels.nodal.block import TEMPERATURE, principal_in
 from gtpost_kernels.nodal.inputs import Duty, Loads, Options
+from gtpost_kernels.nodal.relaxed_creep import relaxed_stress
 
 
 class Creep(NamedTuple):
-    """NaN where no steady mode is hot enough."""
+    """NaN where no such mode is hot enough."""
 
     mode: int
     margin: float
@@ -28,7 +28,7 @@ OF_NO_MODE = 0.0, nan, nan
 
 @scalar
 def creeps(loads: Loads, material: MaterialTables, block: Floats, mode: int, j: int) -> bool:
-    hot: bool = loads.steady[mode] and block[mode, TEMPERATURE, j] >= material.creep_onset
+    hot: bool = loads.held[mode] and block[mode, TEMPERATURE, j] >= material.creep_onset
     return hot
 
 
@@ -38,25 +38,47 @@ def creep_stress_at(
 ) -> float:
     stress = abs(creep.creep_stress(principal_in(block, mode, j)))
     if options is not None and options.relaxed:
-        modulus = property_in(material, block, mode, j, MODULUS)
-        axes = options.isochronous
-        curve = LogTable(axes.temperatures, axes.axis, options.isochronous_values[mode])
-        return stress_on_curve(curve, block[mode, TEMPERATURE, j], modulus, stress)
+        return relaxed_stress(material, options.relaxation, block, mode, j, stress)
     return stress
+
+
+@scalar
+def rupture_rate_in(
+    material: MaterialTables,
+    options: Options | None,
+    block: Floats,
+    mode: int,
+    j: int,
+    factor: float,
+) -> float:
+    """The share of the creep life that an hour in this mode uses, at a multiple of its stress."""
+    stress = factor * creep_stress_at(material, options, block, mode, j)
+    return 1.0 / creep.time_to_rupture(material, block[mode, TEMPERATURE, j], stress)
 
 
 @stage
 def rupture_rate(
-    loads: Loads, material: MaterialTables, options: Options, block: Floats, j: int, factor: float
-) -> float:
-    """The share of the creep life that an hour of the mix of steady modes uses."""
-    rate = 0.0
-    for mode in range(len(loads.steady)):
+    loads: Loads,
+    material: MaterialTables,
+    options: Options,
+    block: Floats,
+    j: int,
+    factor: float,
+    mix: int,
+) -> tuple[float, int]:
+    """That of an hour of a mix of modes, by Robinson's rule; and the mode that uses the most."""
+    shares, total, most, worst = options.time_shares[mix], 0.0, -1.0, 0
+    in_steady, steady = -1.0, 0
+    for mode in range(len(loads.held)):
         if creeps(loads, material, block, mode, j):
-            stress = factor * creep_stress_at(material, options, block, mode, j)
-            hours = creep.time_to_rupture(material, block[mode, TEMPERATURE, j], stress)
-            rate += options.steady_shares[mode] / hours
-    return rate
+            rate = rupture_rate_in(material, options, block, mode, j, factor)
+            own = shares[mode] * rate if shares[mode] > 0.0 else 0.0
+            total += own
+            if own > most:
+                most, worst = own, mode
+            if loads.steady[mode] and shares[-1] > 0.0 and shares[-1] * rate > in_steady:
+                in_steady, steady = shares[-1] * rate, mode
+    return total + max(in_steady, 0.0), steady if in_steady > most else worst
 
 
 @stage
@@ -67,24 +89,26 @@ def _summed_margin(
     block: Floats,
     j: int,
     life: float,
-    least: float,
-) -> float:
-    """The factor on stress that brings the time fractions to 1. It is no less than `least`."""
-    low = log(least)
-    below = log(life * rupture_rate(loads, material, options, block, j, least))
-    high, above = low, below
-    while above < 0.0:
-        high += 0.5
-        above = log(life * rupture_rate(loads, material, options, block, j, exp(high)))
+    guess: float,
+) -> tuple[float, int]:
+    """The factor on stress that brings the time fractions to 1, and the mode with the largest."""
+    low = high = log(guess)
+    rate, mode = rupture_rate(loads, material, options, block, j, guess, 0)
+    below = above = log(life * rate)
+    while below * above > 0.0:
+        low, below, high = high, above, high - copysign(0.5, above)
+        rate, mode = rupture_rate(loads, material, options, block, j, exp(high), 0)
+        above = log(life * rate)
     # False position with the Illinois rule; the curve is nearly straight in logarithms.
     for _ in range(100):
         if not abs(above) > 1e-12 or high == low:
             break
         middle = high - above * (high - low) / (above - below)
-        excess = log(life * rupture_rate(loads, material, options, block, j, exp(middle)))
+        rate, mode = rupture_rate(loads, material, options, block, j, exp(middle), 0)
+        excess = log(life * rate)
         low, below = (high, above) if excess * above < 0.0 else (low, below / 2.0)
         high, above = middle, excess
-    return exp(high)
+    return exp(high), mode
 
 
 @scalar
@@ -107,12 +131,18 @@ def over_all_modes(
     required: float,
     least: SoFar,
 ) -> Creep:
-    """With no hours of their own, each steady mode is taken to last the whole service life."""
+    """With no shares of time, each steady mode is taken to last the whole service life."""
     worst, margin, hours = least
-    if options is not None and len(options.steady_shares) and margin < inf:
-        margin = _summed_margin(loads, material, options, block, j, duty.service_life, margin)
-        hours = 1.0 / rupture_rate(loads, material, options, block, j, required)
-    return Creep(int(worst), margin, hours)
+    mode = int(worst)
+    if options is not None and len(options.time_shares) and (hours < inf or margin < inf):
+        rate, mode = rupture_rate(loads, material, options, block, j, required, 0)
+        if len(options.time_shares) > 1:
+            rate = max(rate, rupture_rate(loads, material, options, block, j, required, 1)[0])
+        hours = 1.0 / rate
+        if margin < inf:
+            life = duty.service_life
+            margin, mode = _summed_margin(loads, material, options, block, j, life, margin)
+    return Creep(mode, margin, hours)
 
 
 def creep_at(

@@ -56,7 +56,7 @@ def add_creep(
         least[0, j], least[1, j], least[2, j] = OF_NO_MODE
     for mode in range(len(loads.steady)):
         count = 0
-        for j in range(len(nodes) if loads.steady[mode] else 0):
+        for j in range(len(nodes) if loads.held[mode] else 0):
             if creeps(loads, material, block, mode, j):
                 stress = creep_stress_at(material, options, block, mode, j)
                 queue[_NODE, count], queue[_TEMPERATURE, count] = j, block[mode, TEMPERATURE, j]

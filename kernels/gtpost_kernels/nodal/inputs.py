@@ -31,6 +31,8 @@ class Loads(NamedTuple):
     temperature: Sums
     temperature_offsets: Floats
     steady: Mask
+    # The modes in which the rotor spends time, and so may creep.
+    held: Mask
     # The share of the mechanical field that takes each mode to trip speed; NaN if in no cycle.
     to_trip: Floats
     required_creep_margin: Floats  # at each node
@@ -47,6 +49,12 @@ class Duty(NamedTuple):
     initial_crack: float
     fatigue_factors: tuple[float, float]  # on life and on strain
     crack_factor: float
+
+
+class Relaxation(NamedTuple):
+    # The axes of the isochronous curves; and by mode, their values after that mode's own hours.
+    isochronous: LogTable
+    values: Floats
 
 
 @by_address
@@ -66,13 +74,13 @@ class Options(NamedTuple):
     strain_life: LogTable  # against ln cycles
     stress_ratio: float  # of the tests behind a stress–life curve
     relaxed: bool
-    # The axes of the isochronous curves; and by mode, their values after that mode's own hours.
-    isochronous: LogTable
-    isochronous_values: Floats
+    relaxation: Relaxation
     # By mode, up to the last that is steady: the mechanical field with that mode's other loads.
     # The sum is empty where there are none.
     applied: Sums
-    steady_shares: Floats  # of the service life, by mode
+    # Each mode's share of the service life, and last the share of whichever steady mode is worst.
+    # A second row has the shares of the cycles' hours, if those are fewer. Empty if no sum is made.
+    time_shares: Floats
     rainflow: Mask  # by cycle type
     # By cycle type: the row of the fields that has its strain range, or −1; and whether that is
     # a strain intensity.
@@ -109,7 +117,7 @@ def options_in_use(options: Options | None) -> set[str]:
         "life_curve": options.life_curve != MANSON,
         "relaxed": options.relaxed,
         "applied": len(options.applied.rows),
-        "steady_shares": len(options.steady_shares),
+        "time_shares": len(options.time_shares),
         "rainflow": options.rainflow.any(),
         "strain_rows": (options.strain_rows >= 0).any(),
         "cycles_run": len(options.cycles_run),
