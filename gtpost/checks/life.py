@@ -95,13 +95,16 @@ def _with_cycles(life: Life, results: NodalResults, check: Check) -> Life:
         node.fatigue_damage(cycle) if mechanism == "lcf_cycles" else node.cracking(cycle).damage
         for cycle in range(len(node.duty.shares))
     ]
-    if mechanism == "crack_cycles" and "crack_cycles_in_range" in results.fields:
+    by_fatigue = mechanism == "lcf_cycles"
+    border = (node.fatigue_border if by_fatigue else node.crack_border)(node.duty.shares).damage
+    if not by_fatigue and "crack_cycles_in_range" in results.fields:
         from gtpost.checks.shaped_cracks import cycle_damages
 
-        damages = node.duty.shares * cycle_damages(model, index)
-    shares = {}
-    if 0 < damages.sum() < math.inf:
-        parts = (1 - creep_share) * damages / damages.sum()
+        damages, border = node.duty.shares * cycle_damages(model, index), 0.0
+    shares, border_share = {}, None
+    if 0 < (total := damages.sum() + border) < math.inf:
+        parts = (1 - creep_share) * damages / total
+        border_share = float((1 - creep_share) * border / total)
         shares = {
             c.name: part for c, part in zip(model.loading.cycles, parts.tolist(), strict=True)
         }
@@ -111,6 +114,7 @@ def _with_cycles(life: Life, results: NodalResults, check: Check) -> Life:
         cycles_limited_by=mechanism,
         creep_share=creep_share,
         cycle_shares=shares,
+        border_share=border_share,
         cycles_node=check.node,
         cycles_zone=check.zone,
     )

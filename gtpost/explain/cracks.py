@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 
+from gtpost.checks.engine.single_node import Border
 from gtpost.checks.stepwise_cracks import cycles_to, depth_after, stepped
 from gtpost.core import phrases
 from gtpost.core.hand_sheet import number
 from gtpost.core.mesh import Floats
 from gtpost.core.page_blocks import Block, Table
-from gtpost.explain.fatigue import add_mix
+from gtpost.explain.fatigue import add_mix, border_text
 from gtpost.explain.subject import Pad, Subject, appendix
 from gtpost.language import say
 from gtpost.results.assessment import CrackPath
@@ -55,7 +56,9 @@ def explain_crack(subject: Subject) -> list[Block]:
             )
             formula = f"1/(1/{{N}} + {{D}})/{node.duty.crack_factor:g}"
         pad.add(say("Allowed by crack growth"), "Ncr", lives[-1], "cycles", formula, "§4.5.3")
-    life = add_mix(subject, pad, say("Crack life"), "Ncr", lives)
+    if (border := node.crack_border(node.duty.shares)).damage:
+        pad.write(border_text(subject, border))
+    life = add_mix(subject, pad, say("Crack life"), "Ncr", lives, border)
     if subject.path:
         life = _add_steps(subject, pad)
     return pad.finished(*subject.outcome("crack_cycles", life))
@@ -224,7 +227,7 @@ def explain_record(subject: Subject) -> list[Block]:
         )
     types = range(len(counts))
     by_fatigue = np.array([node.fatigue_damage(k) for k in types])
-    _add_used(pad, say("Used by fatigue"), "Df", counts, by_fatigue)
+    _add_used(pad, say("Used by fatigue"), "Df", counts, by_fatigue, node.fatigue_border(counts))
     if subject.shaped:
         what = say("Used by crack growth, under the mix of the cycles that were run")
         pad.add(what, "Dcr", node.options.crack_steps[1, subject.index], source="§4.5.3")
@@ -232,7 +235,9 @@ def explain_record(subject: Subject) -> list[Block]:
         _add_used_in_steps(subject, pad, *subject.paths)
     else:
         by_crack = np.array([node.cracking(k).damage for k in types])
-        _add_used(pad, say("Used by crack growth"), "Dcr", counts, by_crack)
+        _add_used(
+            pad, say("Used by crack growth"), "Dcr", counts, by_crack, node.crack_border(counts)
+        )
     used = max(pad.known["Df"], pad.known["Dcr"]) + by_creep
     pad.add(
         say("Life used"), "D", used, "", "max({Df}, {Dcr})" + " + {Dc}" * bool(by_creep), "§4.6.2"
@@ -243,11 +248,17 @@ def explain_record(subject: Subject) -> list[Block]:
     return pad.finished(*subject.outcome("used_life", used))
 
 
-def _add_used(pad: Pad, what: str, name: str, counts: Floats, damages: Floats) -> None:
+def _add_used(
+    pad: Pad, what: str, name: str, counts: Floats, damages: Floats, border: Border
+) -> None:
     run = np.flatnonzero(counts)
     values = {f"n{k + 1}": counts[k] for k in run} | {f"N{k + 1}": 1 / damages[k] for k in run}
     formula = " + ".join(f"{{n{k + 1}}}/{{N{k + 1}}}" for k in run)
-    pad.add(what, name, float(counts[run] @ damages[run]), "", formula, "", **values)
+    if border.damage:
+        pad.add(say("Damage that loops across cycle types add"), "Db", border.damage)
+        formula += " + {Db}"
+    total = float(counts[run] @ damages[run] + border.damage)
+    pad.add(what, name, total, "", formula, "", **values)
 
 
 def _add_used_in_steps(subject: Subject, pad: Pad, planned: CrackPath, record: CrackPath) -> None:

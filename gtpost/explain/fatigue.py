@@ -2,6 +2,7 @@
 
 import math
 
+from gtpost.checks.engine.single_node import Border
 from gtpost.core import phrases
 from gtpost.core.hand_sheet import number, symbol
 from gtpost.core.page_blocks import Block, Table
@@ -52,11 +53,35 @@ def explain_fatigue(subject: Subject) -> list[Block]:
         lives.append(1 / damage if damage else math.inf)
         if node.fatigue(index).minor_count:
             _add_minor_loops(subject, pad, index, lives[-1])
-    life = add_mix(subject, pad, say("Fatigue life"), "Nf", lives)
+    border = node.fatigue_border(node.duty.shares)
+    if joined := node.border_loop():
+        pad.write(border_text(subject, border))
+        pad.write(
+            say(
+                "That loop runs from {top} (′) to {bottom} (″).",
+                top=subject.mode_name(joined.top),
+                bottom=subject.mode_name(joined.bottom),
+            )
+        )
+        _add_strain(subject, pad, joined, False)
+        _add_lives(subject, pad, joined)
+    life = add_mix(subject, pad, say("Fatigue life"), "Nf", lives, border)
     return pad.finished(*subject.outcome("lcf_cycles", life))
 
 
-def add_mix(subject: Subject, pad: Pad, what: str, name: str, lives: list[float]) -> float:
+def border_text(subject: Subject, border: Border) -> str:
+    cycles = subject.model.loading.cycles
+    return say(
+        "The cycle types follow each other, so the peak of {peak} closes a loop with the valley of "
+        "{valley}, as often as both occur.",
+        peak=cycles[border.peak].name,
+        valley=cycles[border.valley].name,
+    )
+
+
+def add_mix(
+    subject: Subject, pad: Pad, what: str, name: str, lives: list[float], border: Border
+) -> float:
     """The life in cycles of the mix of all types, by linear damage."""
     if len(lives) == 1:
         return lives[0]
@@ -69,7 +94,12 @@ def add_mix(subject: Subject, pad: Pad, what: str, name: str, lives: list[float]
         for letter, own in (("s", shares), ("N", lives))
         for k, v in enumerate(own, 1)
     }
-    formula = "1/(" + " + ".join(f"{{s{k}}}/{{N{k}}}" for k in range(1, len(lives) + 1)) + ")"
+    terms = [f"{{s{k}}}/{{N{k}}}" for k in range(1, len(lives) + 1)]
+    if border.damage:
+        added = say("Damage that loops across cycle types add to one cycle of the mix")
+        damage += pad.add(added, "Db", border.damage, source="ASTM E1049")
+        terms.append("{Db}")
+    formula = f"1/({' + '.join(terms)})"
     what = say("{life}, by the share s of each cycle type", life=what)
     return pad.add(what, name, 1 / damage if damage else math.inf, "cycles", formula, "", **values)
 

@@ -130,8 +130,6 @@ def crack_growth(subject: Subject) -> Floats:
     if subject.path:
         return np.array([subject.path.depths, subject.path.cycles * node.duty.crack_factor])
     final = min(node.critical_crack[1], 1e3 * node.duty.initial_crack)
-    depths, types = np.geomspace(node.duty.initial_crack, final, 24), range(len(node.duty.shares))
-    damages = [
-        node.duty.shares @ [node.cracking(k, depth).damage for k in types] for depth in depths
-    ]
+    depths = np.geomspace(node.duty.initial_crack, final, 24)
+    damages = [node.crack_damage(depth) for depth in depths]
     return np.array([depths, node.duty.crack_factor / np.array(damages)])

@@ -1,5 +1,7 @@
 """A node's stress in each mode, and what a notch makes of it."""
 
+from itertools import islice
+
 import numpy as np
 
 from gtpost.checks.engine.kernel_inputs import applied_stress
@@ -24,6 +26,7 @@ def shown_modes(subject: Subject) -> list[int]:
     picked = set(np.flatnonzero(subject.model.loading.steady).tolist())
     for node in subject.sites.values():
         picked.add(node.strength.highest_mode)
+        picked |= set(islice(node.creep_rates(node.required_creep_margin), 4))
         for cycle in range(len(node.duty.shares)):
             loop, peak = node.fatigue(cycle).major, node.cracking(cycle).major.mode
             picked |= {loop.top, loop.bottom, loop.hottest, peak, node.critical_crack[0]}

@@ -41,13 +41,15 @@ class Life:
     hours_node: int | None = None
     # Where those hours lie beyond the times of the rupture data: their nearest time.
     hours_table_end: float | None = None
-    # By state, at that node: its share of the service life, and its share of the creep damage.
-    creep_states: dict[str, tuple[float, float]] = field(default_factory=dict)
     # After the service record: the largest share of a node's life that is used, and what is left.
     used: float | None = None
     remaining_cycles: float | None = None
     remaining_hours: float | None = None
     remaining_node: int | None = None
+    # Beside `cycle_shares`: the share that is added by loops across the borders of cycle types.
+    border_share: float | None = None
+    # By state, at `hours_node`: its share of the service life, and its share of the creep damage.
+    creep_states: dict[str, tuple[float, float]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,20 +2,31 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from gtpost.checks.engine.kernel_inputs import KernelInputs
 from gtpost.checks.engine.notch_sites import edges_of, harm
 from gtpost.core.mesh import Floats
+from gtpost_kernels.formulas.borders import widest_types
 from gtpost_kernels.formulas.notches import PLAIN
-from gtpost_kernels.nodal import all_nodes, cracks, fatigue_loops, strength
+from gtpost_kernels.nodal import all_nodes, border_loops, cracks, fatigue_loops, strength
 from gtpost_kernels.nodal.block import has_loads, load_applied
 from gtpost_kernels.nodal.creep import Creep, creep_at, creeps, rupture_rate_in
 from gtpost_kernels.nodal.extremes import find_extremes, hottest_of_loop
 from gtpost_kernels.nodal.scratch import scratch_for
 
 _QUIET = np.errstate(all="ignore")
+
+
+class Border(NamedTuple):
+    """What the loops across the borders of cycle types add to the damage of a mix."""
+
+    damage: float = 0.0
+    # The types that have the peak and the valley of the widest such loop.
+    peak: int = 0
+    valley: int = 0
 
 
 class Sites(dict[int, "Node"]):
@@ -48,7 +59,7 @@ class Node:
         scratch = scratch_for(self.loads, self.duty, 1)
         self.block, spare, self._counter = scratch.block, scratch.spare, scratch.counter
         self._modes = np.split(self.duty.modes, self.duty.starts[1:-1])
-        self._extremes = np.zeros((len(self.duty.shares), *spare.shape))
+        self._extremes, self._pairs = scratch.extremes, scratch.pairs
         with np.errstate(all="ignore"):
             all_nodes.load_block(
                 self.loads, self.material, self.options, np.array([index]), self.block, spare
@@ -171,3 +182,37 @@ class Node:
             self._extremes[cycle],
             self._counter,
         )
+
+    @_QUIET
+    def fatigue_border(self, weights: Floats) -> Border:
+        """`weights` has the cycles of each type."""
+        added = border_loops.added_by_fatigue(
+            *self.inputs[1:], self.block, 0, self._extremes, weights, self._pairs
+        )
+        damage = added[self.lesser_rule]
+        return Border(damage, *widest_types(self._pairs)) if damage else Border()
+
+    @_QUIET
+    def border_loop(self) -> fatigue_loops.Loop | None:
+        """The widest loop of the planned mix that spans two cycle types, if one adds damage."""
+        if not (border := self.fatigue_border(self.duty.shares)).damage:
+            return None
+        modes = border_loops.fatigue_modes(
+            self.options, self.block, 0, self._extremes, self._pairs, border.peak, border.valley
+        )
+        return fatigue_loops.loop_at(*self.inputs[1:], self.block, 0, *modes, np.nan)
+
+    @_QUIET
+    def crack_border(self, weights: Floats, final_depth: float | None = None) -> Border:
+        final = self.critical_crack[1] if final_depth is None else final_depth
+        depths = np.float64(self.duty.initial_crack), np.float64(final)
+        damage = border_loops.added_by_growth(
+            self.duty, self.material, self.block, 0, self._extremes, weights, self._pairs, depths
+        )
+        return Border(damage, *widest_types(self._pairs)) if damage else Border()
+
+    def crack_damage(self, final_depth: float) -> float:
+        """That of one cycle of the planned mix, for a crack that grows to this depth."""
+        shares = self.duty.shares
+        own = sum(share * self.cracking(k, final_depth).damage for k, share in enumerate(shares))
+        return float(own + self.crack_border(shares, final_depth).damage)

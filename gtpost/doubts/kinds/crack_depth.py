@@ -49,10 +49,7 @@ def of_results(evidence: Evidence, checked: Checked) -> Iterator[Raised]:
 def _to_breakthrough(checked: Checked, check: Check, section: float) -> Check:
     assert check.index is not None and check.value is not None
     node = Node(checked.results.inputs[checked.model.node_materials[check.index]], check.index)
-    whole, part = (
-        sum(share * node.cracking(k, depth).damage for k, share in enumerate(node.duty.shares))
-        for depth in (None, section)
-    )
+    whole, part = node.crack_damage(node.critical_crack[1]), node.crack_damage(section)
     value = check.value * float(whole / part) if 0 < part < math.inf else 0.0
     return replace(check, value=value, status=status_of(check.id, value, check.required))
 

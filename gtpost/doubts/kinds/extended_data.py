@@ -74,7 +74,8 @@ def _fatigue(checked: Checked) -> Iterator[Doubt]:
     node = Node(checked.results.inputs[model.node_materials[check.index]], check.index)
     table = material.given.strain_life
     first, last = (table.cycles[0], table.cycles[-1]) if table else VALID_CYCLES
-    loop = node.fatigue(node.worst_cycle).major
+    loops = [node.fatigue(node.worst_cycle).major, node.border_loop()]
+    loop = min((each for each in loops if each), key=lambda each: each.greater)
     by_life = (loop.by_life >= loop.by_strain) != node.lesser_rule
     read = loop.by_life * node.duty.fatigue_factors[0] if by_life else loop.by_strain
     if first <= read <= last:

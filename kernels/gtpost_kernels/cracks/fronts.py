@@ -8,16 +8,28 @@ from gtpost_kernels.cracks import inputs as at
 from gtpost_kernels.cracks.inputs import BURIED, CORNER, EDGE, SURFACE, Duty, Tables
 from gtpost_kernels.cracks.moments import AT_A, AT_B, AT_FAR_END, DEPTHS, RADII
 from gtpost_kernels.formulas import crack_shapes as shapes
+from gtpost_kernels.formulas.borders import (
+    HIGH,
+    LOW,
+    SPARE,
+    added_damage,
+    is_wider,
+    loop_of,
+    pair_ends,
+)
 from gtpost_kernels.formulas.crack_rates import Law, growth_in_loop
 from gtpost_kernels.formulas.crack_shapes import Pair, Weights
 from gtpost_kernels.formulas.material_tables import Place, segment_of, value_at
 from gtpost_kernels.formulas.rainflow import count_loops
+from gtpost_kernels.formulas.stress import ROUNDING
 
 # The ends of the formulas' ranges, at which they are held: a/t, and c over the width.
 DEEPEST, WIDEST = 0.8, 0.5
 # A crack shallower than this share of the thickness is within range however long it is.
 _SHALLOW = 0.2
 _FREE_SURFACE = 1.12
+# Rows of the table of pairs: the temperature at each cycle type's peak, and its highest.
+_PEAK_HEAT, _MOST_HEAT = SPARE, SPARE + 1
 
 
 class Crack(NamedTuple):
@@ -110,6 +122,23 @@ def _loop(law: Law, heats: Pair, highest: float, least: float, size: float) -> f
     return rate
 
 
+@stage
+def _across_borders(shares: Floats, law: Law, pairs: Floats, tie: float, size: float) -> float:
+    """The growth that is added by loops from one cycle type's peak to another's valley."""
+    count, paired, own = pair_ends(shares, pairs, tie), 0.0, 0.0
+    for k in range(count + len(shares) if count else 0):
+        peak, valley, weight = loop_of(shares, pairs, count, k)
+        other = valley if is_wider(pairs, peak, valley, 0.0) else peak
+        heats = pairs[_PEAK_HEAT, peak], max(pairs[_MOST_HEAT, peak], pairs[_MOST_HEAT, other])
+        highest = pairs[HIGH, peak]
+        rate = _loop(law, heats, highest, min(pairs[LOW, valley], highest), size)
+        if weight > 0.0:
+            paired += weight * rate
+        elif weight < 0.0:
+            own -= weight * rate
+    return added_damage(paired, own)
+
+
 @scalar
 def _tip(
     duty: Duty,
@@ -132,7 +161,7 @@ def _tip(
     # B lies on the face.
     heat, toughness = tables.temperatures[line], tables.toughness[line]
     place = (0, 0.0) if first == AT_B else place
-    rate = most = use = 0.0
+    pairs, rate, most, use = tables.pairs, 0.0, 0.0, 0.0
     for cycle in range(len(duty.shares)):
         start, count = duty.starts[cycle], duty.starts[cycle + 1] - duty.starts[cycle]
         top, bottom, hottest, history = 0, 0, -1e9, counter.history
@@ -145,6 +174,9 @@ def _tip(
             at_trip = history[j] + duty.to_trip[mode] * k[modes]
             use = max(use, at_trip / value_at(toughness, place, mode))
         most, loops = max(most, history[top]), 1
+        pairs[HIGH, cycle], pairs[LOW, cycle] = history[top], history[bottom]
+        pairs[_PEAK_HEAT, cycle] = value_at(heat, place, duty.modes[start + top])
+        pairs[_MOST_HEAT, cycle] = hottest
         counter.loops[0, 0], counter.loops[0, 1] = top, bottom
         if duty.rainflow[cycle]:
             loops = count_loops(counter, count, True)
@@ -152,6 +184,8 @@ def _tip(
             top, bottom = counter.loops[loop, 0], counter.loops[loop, 1]
             heats = value_at(heat, place, duty.modes[start + top]), hottest
             rate += duty.shares[cycle] * _loop(law, heats, history[top], history[bottom], size)
+    if len(duty.shares) > 1:
+        rate += _across_borders(duty.shares, law, pairs, ROUNDING * most, size)
     return Tip(rate, most, use)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from gtpost_kernels.compiler import Floats, Integers, Mask
 from gtpost_kernels.cracks.elements import MOST_NODES
 from gtpost_kernels.cracks.moments import SAMPLES
+from gtpost_kernels.formulas.borders import room_for_pairs
 from gtpost_kernels.formulas.rainflow import Counter, counter_for
 
 # The kinds of crack. An edge crack is a corner crack that has spread across one of its faces.
@@ -109,6 +110,7 @@ class Tables(NamedTuple):
     toughness: Floats  # (…, modes)
     intensities: Floats  # room for K of each row
     counter: Counter
+    pairs: Floats
 
 
 class Room(NamedTuple):
@@ -150,5 +152,6 @@ def room_for(fields: Fields, duty: Duty) -> Room:
             np.zeros(by_mode),
             np.zeros(rows),
             counter_for(int(np.diff(duty.starts).max())),
+            room_for_pairs(types),
         ),
     )

@@ -13,6 +13,7 @@ from gtpost_kernels.formulas.material_tables import MaterialTables
 from gtpost_kernels.formulas.notches import PLAIN
 from gtpost_kernels.formulas.stress import tresca
 from gtpost_kernels.nodal import block as blocks
+from gtpost_kernels.nodal.border_sums import add_border_loops
 from gtpost_kernels.nodal.crack_sums import sum_growth
 from gtpost_kernels.nodal.creep_sums import add_creep
 from gtpost_kernels.nodal.extremes import PEAK, find_extremes
@@ -96,7 +97,7 @@ def _add_cracks(
         sums[BY_CRACK, j] += damage
         if cycle == 0 or damage > sums[MOST_BY_CRACK, j]:
             sums[MOST_BY_CRACK, j] = damage
-            governing.crack_cycles[nodes[j]] = int(scratch.extremes[PEAK, j])
+            governing.crack_cycles[nodes[j]] = int(scratch.extremes[cycle, PEAK, j])
         if options is not None and len(options.cycles_run):
             sums[USED_BY_CRACK, j] += _times(options.cycles_run[cycle], own)
 
@@ -266,7 +267,7 @@ def _find_extremes(
     governing: GoverningModes,
 ) -> None:
     modes = duty.modes[duty.starts[cycle] : duty.starts[cycle + 1]]
-    find_extremes(scratch.block, modes, len(nodes), scratch.extremes)
+    find_extremes(scratch.block, modes, len(nodes), scratch.extremes[cycle])
 
 
 def plan_for(duty: Duty, options: Options | None) -> Plan:
@@ -293,6 +294,8 @@ def plan_for(duty: Duty, options: Options | None) -> Plan:
         plan.append((_find_extremes, None, cycle))
         plan.append((_add_fatigue, of_fatigue, cycle))
         plan.append((_add_cracks, having("crack_spans", "rainflow", "cycles_run"), cycle))
+    if len(duty.shares) > 1:
+        plan.append((add_border_loops, of_fatigue or having("crack_spans"), 0))
     return [*plan, (_add_life, having("crack_steps", "lesser_rule", "cycles_run"), 0)]
 
 

@@ -15,6 +15,7 @@ from gtpost_kernels.nodal.block import CRITICAL_DEPTH, principal_in, put_tensor,
 from gtpost_kernels.nodal.cracks import (
     count_minor_loops,
     damage_of,
+    depths_at,
     faster_growth,
     least_stress_at,
     minor_loop_at,
@@ -79,24 +80,20 @@ def sum_growth(
     out: NodalFields,
 ) -> None:
     """Leaves the damage of one cycle, with no safety factor, in the sums' row OWN_BY_CRACK."""
-    block, extremes, counter = scratch.block, scratch.extremes, scratch.counter
+    block, extremes, counter = scratch.block, scratch.extremes[cycle], scratch.counter
     queue, planes = scratch.queue, scratch.spare
     modes, count = duty.modes[duty.starts[cycle] : duty.starts[cycle + 1]], 0
     _find_planes(loads, block, modes, extremes[PEAK], len(nodes), planes)
     for j in range(len(nodes)):
         node, top, hottest = np.uint64(nodes[j]), int(extremes[PEAK, j]), int(extremes[HOTTEST, j])
-        initial, final = duty.initial_crack, planes[_CRITICAL, j]
-        out.critical_crack[node], scratch.sums[OWN_BY_CRACK, j] = final, 0.0
+        out.critical_crack[node], scratch.sums[OWN_BY_CRACK, j] = planes[_CRITICAL, j], 0.0
+        initial, final = depths_at(duty, options, nodes[j], planes[_CRITICAL, j])
         normals, span = tensor_at(planes, j), int(planes[_SPAN, j])
         highest, least, minor_count = planes[_HIGHEST, j], planes[_LEAST, j], 0
         if span > 1:
             least = least_stress_at(block, modes, top, j, normals, span, highest)
-        if options is not None:
-            if options.crack_spans.shape[1]:
-                initial = options.crack_spans[0, node]
-                final = min(options.crack_spans[1, node], final)
-            if options.rainflow[cycle]:
-                minor_count = count_minor_loops(block, modes, j, normals, counter)
+        if options is not None and options.rainflow[cycle]:
+            minor_count = count_minor_loops(block, modes, j, normals, counter)
         for loop in range(-1, minor_count):
             if options is not None and loop >= 0:
                 top, hottest, highest, least = minor_loop_at(

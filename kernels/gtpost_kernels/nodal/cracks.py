@@ -53,6 +53,14 @@ def critical_crack_at(loads: Loads, block: Floats, j: int) -> tuple[int, float]:
 
 
 @scalar
+def depths_at(duty: Duty, options: Options | None, node: int, critical: float) -> Pair:
+    """The depths between which a crack grows."""
+    if options is not None and options.crack_spans.shape[1]:
+        return options.crack_spans[0, node], min(options.crack_spans[1, node], critical)
+    return duty.initial_crack, critical
+
+
+@scalar
 def paris_in(material: MaterialTables, block: Floats, mode: int, j: int) -> tuple[float, float]:
     """ln C and m."""
     log_c = property_in(material, block, mode, j, LOG_PARIS_C)

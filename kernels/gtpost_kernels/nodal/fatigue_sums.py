@@ -115,12 +115,13 @@ def sum_fatigue(
 ) -> None:
     """Leaves the damage of one cycle in the sums' rows OWN_BY_GREATER and OWN_BY_LESSER."""
     block, counter, queue = scratch.block, scratch.counter, scratch.queue
+    extremes = scratch.extremes[cycle]
     modes, count = duty.modes[duty.starts[cycle] : duty.starts[cycle + 1]], 0
     for j in range(len(nodes)):
         if cycle == len(duty.shares) - 1:
             fetch_ahead(loads, nodes, j)
         top, bottom, hottest, given, stress_range, tensor_range, minor_count = major_loop_at(
-            loads, material, options, block, j, nodes[j], cycle, modes, scratch.extremes, counter
+            loads, material, options, block, j, nodes[j], cycle, modes, extremes, counter
         )
         node, opens = np.uint64(nodes[j]), cycle == 0
         out.stress_range[node] = max(0.0 if opens else out.stress_range[node], stress_range)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gtpost_kernels.compiler import Floats
+from gtpost_kernels.formulas.borders import room_for_pairs
 from gtpost_kernels.formulas.rainflow import Counter, counter_for
 from gtpost_kernels.nodal.block import ROWS
 from gtpost_kernels.nodal.inputs import Duty, Loads
@@ -21,13 +22,14 @@ _SHORTEST_QUEUE = 200
 @by_address
 class Scratch(NamedTuple):
     block: Floats
-    # Each has the shape of one mode of the block.
+    # Each has the shape of one mode of the block, and `extremes` one such for each cycle type.
     extremes: Floats
     sums: Floats
     spare: Floats
     # A column for each loop or node whose life is yet to be found.
     queue: Floats
     counter: Counter
+    pairs: Floats
 
 
 def _zeros(*shape: int) -> Floats:
@@ -38,8 +40,9 @@ def _zeros(*shape: int) -> Floats:
 
 def scratch_for(loads: Loads, duty: Duty, width: int) -> Scratch:
     """For blocks of so many nodes."""
-    room = _zeros(len(loads.steady) + 4, ROWS, width)
+    room, types = _zeros(len(loads.steady) + 3, ROWS, width), len(duty.shares)
     counter = counter_for(int(np.diff(duty.starts).max(initial=0)))
     # Each node of a block has room for two entries. The rows stay no power of two apart.
     queue = _zeros(ROWS, max(2 * width + 8, _SHORTEST_QUEUE))
-    return Scratch(room[3:], room[0], room[1], room[2], queue, counter)
+    extremes = _zeros(types, ROWS, width)
+    return Scratch(room[2:], extremes, room[0], room[1], queue, counter, room_for_pairs(types))
