@@ -3,9 +3,10 @@
 import numpy as np
 
 from gtpost.checks.engine.data_needs import creep_onset
-from gtpost.core.mesh import Mask
+from gtpost.core.mesh import Floats, Mask
 from gtpost.core.verdicts import Doubt
 from gtpost.language import joined, say
+from gtpost.model.loading import Cycle, Loading
 from gtpost.model.model import Model
 from gtpost_kernels.cracks import inputs as at
 
@@ -57,17 +58,29 @@ def dwelling(model: Model) -> Mask:
     for material, nodes in zip(model.materials, model.assessed_nodes, strict=True):
         onset, law = creep_onset(material), material.given.crack_growth
         tested = law.dwell if law and law.dwell else 0.0
+        warm = _WARM if onset is None else onset
         modes = {k for c in loading.cycles if (c.hours or np.inf) > tested for k in c.modes}
         for mode in (loading.modes[k] for k in modes if loading.modes[k].steady):
-            found |= nodes & (loading.temperature(mode) >= (_WARM if onset is None else onset))
+            found |= nodes & (loading.temperature(mode) >= warm)
+        for cycle in loading.cycles:
+            found |= nodes & (_hot_hours(loading, cycle, warm) > tested)
     return found
+
+
+def _hot_hours(loading: Loading, cycle: Cycle, warm: float) -> Floats:
+    """The hours of a transient or a mission for which each node is hot while the rotor turns."""
+    hours = np.zeros(loading.store.node_count)
+    for index, own in cycle.dwell:
+        if loading.modes[index].speed:
+            hours += own * (loading.temperature(loading.modes[index]) >= warm)
+    return hours
 
 
 def hot_dwell(model: Model, nodes: Mask, serious: bool = True) -> list[Doubt]:
     """Of the hottest of these nodes, if any of them has a dwell that its law does not cover."""
     if not (hot := nodes & dwelling(model)).any():
         return []
-    temperatures = np.max(model.loading.steady_temperatures(), axis=0)
+    temperatures = model.loading.hottest(model.loading.steady | model.held)
     node = int(np.argmax(np.where(hot, temperatures, -np.inf)))
     evidence = say(
         "A crack at {node} is held under load at {temperature:.0f} °C, where the metal may creep. "

@@ -22,6 +22,7 @@ from gtpost.model.fields.thermal_times import Pairing, paired
 from gtpost.model.loading import Cycle, Loading, Mode, Series, Terms, mechanical_at, summed
 from gtpost.model.missions import read_mission
 from gtpost.model.provenance import Role
+from gtpost.model.reference_heat import Heat, stress_free_temperature, with_references
 from gtpost.model.solved_speeds import FREE_TO, all_let_go, series_of, solved_rest
 from gtpost.model.speed_tables import listed_speeds, speed_table_of
 from gtpost.model.time_shares import hours_by_state, is_a_clock
@@ -35,7 +36,9 @@ class _Part:
     """What a mode can take a multiple of: stress with no rotation in it, and its temperature."""
 
     stress: Terms
-    temperature: Terms | None
+    heat: Heat | None
+    # Of a difference of two sets: the heat that it starts from.
+    reference: Heat | None = None
 
 
 def _longer_than_stated(key: str, hours: float, span: float) -> str:
@@ -155,14 +158,24 @@ class DutyBuilder:
     def _temperature(self, key: str, step: Step, source: Source) -> Terms:
         return self._kept(self.reader.temperature_values(key, step, source.temperature))
 
-    def _heat_of_field(self, key: str, step: Step, field: Source) -> Terms:
-        """A difference of two sets has the difference of their rises above room temperature."""
-        values = self.reader.temperature_values(key, step, field.temperature)
+    def _heats_of_field(self, key: str, step: Step, field: Source) -> tuple[Heat, Heat | None]:
+        """A difference of two sets has the difference of their rises, above a reference heat."""
+        reader, reference = self.reader, None
+        values = reader.temperature_values(key, step, field.temperature)
         if field.minus and not field.temperature:
-            less = self.reader.own_temperature(self.reader.step(key, field.moved_to(field.minus)))
+            other = field.moved_to(field.minus)
+            less = reader.own_temperature(second := reader.step(key, other))
             if less is not None and less.max() > ROOM_TEMPERATURE + WARMER:
-                values = values - less + ROOM_TEMPERATURE
-        return self._kept(values)
+                values, free = values - less + ROOM_TEMPERATURE, less
+                if self.provenance.subtracted[-1].facts.thermal_strain is not False:
+                    mechanical = reader.store.stress_at(self.mechanical[0][0])
+                    stress = reader.stresses.load(second, other)
+                    free = stress_free_temperature(less, stress, mechanical)
+                reference = self._as_heat(self._kept(free))
+        return self._as_heat(self._kept(values)), reference
+
+    def _as_heat(self, terms: Terms) -> Heat:
+        return Heat(terms, self.means[terms[0][0]] - ROOM_TEMPERATURE)
 
     def _kept(self, values: Floats) -> Terms:
         terms = self.reader.stored(values)
@@ -196,11 +209,10 @@ class DutyBuilder:
             step = reader.step(key, field)
             stress = reader.stress(key, "field", step, field, 0.0)
             thermal = field.kind == "thermal"
-            self.parts[name] = _Part(
-                stress, self._heat_of_field(key, step, field) if thermal else None
-            )
-            if warm := self.parts[name].temperature:
-                rise = self.spans[warm[0][0]] - ROOM_TEMPERATURE
+            heats = self._heats_of_field(key, step, field) if thermal else (None, None)
+            self.parts[name] = _Part(stress, *heats)
+            if warm := heats[0]:
+                rise = self.spans[warm.terms[0][0]] - ROOM_TEMPERATURE
                 if np.abs(rise).max() <= WARMER:
                     self.provenance.unheated_rows.add(stress[0][0])
             if not thermal:
@@ -229,7 +241,7 @@ class DutyBuilder:
         stress, own = self._solved(key, "mode", step, keys, keys.speed)
         used = self.provenance.sets[-1]
         heat = self._temperature(key, step, keys)
-        self.parts[name] = _Part(own, heat)
+        self.parts[name] = _Part(own, self._as_heat(heat))
         if keys.steady:
             self.others.append(Others.beside(step, keys))
             self._note_thermal_file(keys)
@@ -264,7 +276,14 @@ class DutyBuilder:
         )
         if uniform is not None:
             return Mode(name, key, speed, stress, (), uniform)
-        heats = [(weight, part.temperature) for weight, part in parts if part.temperature]
+        # A field that has no share in a rotor at rest does not warm it either.
+        heats = with_references(
+            [
+                (w, part.heat, part.reference if w or speed else None)
+                for w, part in parts
+                if part.heat
+            ]
+        )
         if not heats and REST not in weights:
             raise InputError(
                 'no field gives its temperature. Add one, or set temperature = "… degC".'
@@ -325,7 +344,7 @@ class DutyBuilder:
         with self.case.at(f"{key}.speed_table"):
             table = speed_table_of(sources, keys, times, result)
         if table:
-            self.provenance.top_speeds[name] = table.top
+            self.provenance.speed_tables[name] = table.hours, table.speeds
         with self.case.at(f"{key}.speed"):
             speeds = table.at(times) if table else listed_speeds(keys, result, indices)
         first, clock = len(self.modes), list[float]()

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from gtpost.core.mesh import Floats
 from gtpost.model.fits import Joints
 from gtpost.model.loading import Mode, Series, Terms
 from gtpost.model.rotor.parts import Description
@@ -78,8 +79,8 @@ class Provenance:
     unheated_rows: set[int] = field(default_factory=set)
     # Transients whose temperatures were joined by order, as the two files' times differ.
     joined_by_order: list[str] = field(default_factory=list)
-    # By cycle: the time, in hours, and the speed of the fastest row of its table of speed.
-    top_speeds: dict[str, tuple[float, float]] = field(default_factory=dict)
+    # By cycle: the hours and the speeds of its table of speed.
+    speed_tables: dict[str, tuple[Floats, Floats]] = field(default_factory=dict)
     # The surface, on which pressure can be read.
     pressure: Pressure | None = None
     # The parts that are no disks by the case, though they bear blades.

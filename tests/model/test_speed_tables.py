@@ -14,10 +14,10 @@ SECONDS, RIMS = (100.0, 300.0, 500.0, 900.0), (10.0, 30.0, 50.0, 90.0)
 RAMP = {"time": ["0 s", "400 s", "15 min"], "speed": ["0 rpm", f"{RPM} rpm", f"{RPM} rpm"]}
 
 
-def start(table, seconds=SECONDS, **more):
+def start(table, seconds=SECONDS, modes=("rest",), **more):
     sets = [stored(heated_ring(0.0, rim), time=t) for t, rim in zip(seconds, RIMS, strict=True)]
     transient = {"data": result_of(*sets), "thermal_only": True, "speed_table": table, **more}
-    cycles = {"spin": {"modes": ["rest"], "transient": transient}}
+    cycles = {"spin": {"modes": [*modes], "transient": transient}}
     return gtpost.run(models.case(models.disk(), cycles=cycles))
 
 
@@ -84,3 +84,21 @@ def test_an_overspeed_after_the_last_set_is_a_doubt():
     (doubt,) = (d for d in start(table, steps=[1, 4]).doubts if d.id == "never_at_speed")
     assert "9,720 rpm at 1000 s" in doubt.evidence and doubt.withholds
     assert not [d for d in start(RAMP, steps=[1, 4]).doubts if d.id == "never_at_speed"]
+
+
+@pytest.mark.parametrize("speeds", [(0, 1), (1, 0)], ids=["start", "stop"])
+def test_a_mode_at_speed_does_not_excuse_sets_that_miss_the_clock(speeds):
+    table = {"time": ["0 s", "900 s"], "speed": [f"{s * RPM} rpm" for s in speeds]}
+    found = start(table, (1.0, 2.0, 3.0, 4.0), ["rest", "mechanical"], steps=[1, 4])
+    (doubt,) = (d for d in found.doubts if d.id == "never_at_speed")
+    assert "only count the seconds up to 4 s" in doubt.evidence
+
+
+def test_the_report_plots_speed_and_temperature_over_a_cycle():
+    loading = start(RAMP).model.loading
+    speed, heat = time_plots.of_cycles(loading, loading.cycles).axes
+    assert speed.lines[0].get_ydata() == pytest.approx([0, 2250, 6750, 9000, 9000, 9000])
+    assert 60 * speed.lines[0].get_xdata()[1:] == pytest.approx([100, 300, 400, 500, 900])
+    assert heat.lines[0].get_ydata() == pytest.approx([20] * 6)
+    assert heat.lines[1].get_ydata() == pytest.approx([20, 30, 50, 60, 70, 110])
+    assert speed.get_xticklabels()[0].get_text() == "rest"

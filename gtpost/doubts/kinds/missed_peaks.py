@@ -1,4 +1,4 @@
-"""A table of speed whose top lies before the first set of its transient, or after the last."""
+"""A table of speed that the sets of its transient do not follow to its top, or to its foot."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,42 +10,66 @@ from gtpost.doubts.evidence import Evidence, Raised, Reading
 from gtpost.doubts.kinds.speeds import AT_SPEED
 from gtpost.language import say
 from gtpost.model.fields.set_choice import SECONDS_AN_HOUR
+from gtpost.model.loading import Cycle
 from gtpost.model.model import Model
+from gtpost.model.speed_tables import SpeedTable
 
 
 def of_inputs(evidence: Evidence) -> Iterator[Raised]:
-    loading = evidence.loading
-    for index, cycle in enumerate(loading.cycles):
-        hours, speed = evidence.provenance.top_speeds.get(cycle.name, (0.0, 0.0))
-        reached = max(loading.modes[k].speed for k in cycle.modes)
-        if reached >= AT_SPEED * speed:
-            continue
-        doubt = Doubt(
-            "never_at_speed",
-            say(
-                "cycles.{cycle}: its table of speed has {speed:,.0f} rpm at {time:.6g} s, outside "
-                "the times of its sets, and the cycle reaches only {reached:,.0f} rpm.",
-                cycle=cycle.name,
-                speed=units.rpm(speed),
-                time=hours * SECONDS_AN_HOUR,
-                reached=units.rpm(reached),
-            ),
-            say("Give that state as a mode of the cycle, or take it out of the table."),
-            subject=cycle.name,
+    for index, cycle in enumerate(evidence.loading.cycles):
+        if table := evidence.provenance.speed_tables.get(cycle.name):
+            yield from _of_a_table(evidence, index, cycle, SpeedTable(*table))
+
+
+def _of_a_table(
+    evidence: Evidence, index: int, cycle: Cycle, table: SpeedTable
+) -> Iterator[Raised]:
+    """Only the transient's own sets count: another mode at speed does not set their clock right."""
+    own, (hours, top) = cycle.modes[-len(cycle.times) :], table.top
+    speeds, foot = [evidence.loading.modes[k].speed for k in own], float(table.speeds.min())
+    misses_top = max(speeds) < AT_SPEED * top
+    if not cycle.dwell and (misses_top or min(speeds) > foot + (1 - AT_SPEED) * top):
+        found = say(
+            "cycles.{cycle}: its sets only count the seconds up to {last:.6g} s, so they take "
+            "{low:,.0f} to {high:,.0f} rpm of a table that runs to {end:.6g} s.",
+            cycle=cycle.name,
+            last=cycle.times[-1] * SECONDS_AN_HOUR,
+            low=units.rpm(min(speeds)),
+            high=units.rpm(max(speeds)),
+            end=table.hours[-1] * SECONDS_AN_HOUR,
         )
-        own = [k for k in cycle.modes if loading.modes[k].key == f"cycles.{cycle.name}.transient"]
+        mend = say("Give speed, one for each set; or a table of these sets in the solver's time.")
+        words = say("With each set at the table's highest and lowest speed too")
+        reading = Reading(words, partial(_with_speeds, index, own, (top, foot)))
+        yield Doubt("never_at_speed", found, mend, subject=cycle.name), reading
+    elif misses_top:
+        found = say(
+            "cycles.{cycle}: its table of speed has {speed:,.0f} rpm at {time:.6g} s, outside "
+            "the times of its sets, which reach only {reached:,.0f} rpm.",
+            cycle=cycle.name,
+            speed=units.rpm(top),
+            time=hours * SECONDS_AN_HOUR,
+            reached=units.rpm(max(speeds)),
+        )
+        mend = say("Solve the transient over that time too, or take it out of the table.")
         nearest = own[0 if hours < cycle.times[0] else -1]
         words = say("With the nearest set at that speed too")
-        yield doubt, Reading(words, partial(_with_the_peak, index, nearest, speed))
+        reading = Reading(words, partial(_with_speeds, index, (nearest,), (top,)))
+        yield Doubt("never_at_speed", found, mend, subject=cycle.name), reading
 
 
-def _with_the_peak(index: int, nearest: int, speed: float, model: Model) -> Model:
-    loading = model.solved
-    mode, cycles = loading.modes[nearest], list(loading.cycles)
-    peak = replace(mode, speed=speed, stress=loading.stress_at(mode, speed))
-    cycles[index] = replace(
-        cycles[index], modes=(*cycles[index].modes, len(loading.modes)), times=()
-    )
+def _with_speeds(
+    index: int, states: tuple[int, ...], speeds: tuple[float, ...], model: Model
+) -> Model:
+    """The cycle ends with those states at each speed in turn."""
+    loading, cycles = model.solved, list(model.solved.cycles)
+    more = [
+        replace(mode, speed=speed, stress=loading.stress_at(mode, speed))
+        for speed in speeds
+        for mode in (loading.modes[k] for k in states)
+    ]
+    added = range(len(loading.modes), len(loading.modes) + len(more))
+    cycles[index] = replace(cycles[index], modes=(*cycles[index].modes, *added), times=())
     return replace(
-        model, solved=replace(loading, modes=(*loading.modes, peak), cycles=tuple(cycles))
+        model, solved=replace(loading, modes=(*loading.modes, *more), cycles=tuple(cycles))
     )

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from gtpost.case.case_keys import REST
 from gtpost.core.verdicts import Doubt
 from gtpost.doubts.evidence import (
@@ -17,9 +19,12 @@ from gtpost.doubts.evidence import (
 )
 from gtpost.doubts.kinds.speeds import AT_SPEED, STOPPED, slowest
 from gtpost.language import say
+from gtpost.model.fields.set_choice import SECONDS_AN_HOUR
 from gtpost.model.fields.spare_sets import WARMER
 from gtpost.model.loading import Mode
 from gtpost.model.model import Model
+
+NEARLY_AT_SPEED = 0.9
 
 
 def of_inputs(evidence: Evidence) -> Iterator[Raised]:
@@ -61,6 +66,21 @@ def _cycled(index: int, names: set[str], model: Model) -> Model:
     return with_cycles(model, cycles)
 
 
+def timed_states(evidence: Evidence) -> set[int]:
+    """Return the states whose hours are sure.
+
+    A solver does not state its unit of time. Its times are surely seconds where a table of speed
+    says so, or where as many hours would not fit in the cycle.
+    """
+    found = set[int]()
+    for cycle in (cycle for cycle in evidence.loading.cycles if cycle.dwell):
+        keys, span = evidence.keys.cycles[cycle.name], cycle.times[-1] - cycle.times[0]
+        too_long = span * SECONDS_AN_HOUR > 1.01 * (cycle.hours or np.inf)
+        if too_long or not keys.transient or keys.transient.speed_table:
+            found |= {state for state, _ in cycle.dwell}
+    return found
+
+
 def _not_steady(evidence: Evidence) -> Iterator[Raised]:
     loading, given = evidence.loading, evidence.keys.modes
     steady = [mode for mode in loading.modes if mode.steady]
@@ -70,13 +90,14 @@ def _not_steady(evidence: Evidence) -> Iterator[Raised]:
         rise = evidence.warmth(mode) - evidence.warmth(other)
         own, others = evidence.share_of_speed(mode), evidence.share_of_speed(other)
         if rise > WARMER:
-            return own >= 0.9 * min(others, 1.0)
+            return own >= NEARLY_AT_SPEED * min(others, 1.0)
         return rise > -WARMER and STOPPED < others < AT_SPEED <= own <= 1 / AT_SPEED
 
+    timed = timed_states(evidence)
     rivals = [
         mode
-        for mode in loading.modes
-        if not mode.steady
+        for index, mode in enumerate(loading.modes)
+        if not (mode.steady or index in timed)
         and not (mode.name in given and "steady" in given[mode.name].model_fields_set)
         and all(outdoes(mode, other) for other in steady)
     ]
@@ -100,11 +121,11 @@ def _not_steady(evidence: Evidence) -> Iterator[Raised]:
         ),
         subject=rival.name,
     )
-    swap = partial(_made_steady, rival.name, hottest.name)
+    swap = partial(made_steady, rival.name, hottest.name)
     yield doubt, Reading(say("With it as the steady mode"), swap, negligible=NEGLIGIBLE)
 
 
-def _made_steady(new: str, old: str, model: Model) -> Model:
+def made_steady(new: str, old: str, model: Model) -> Model:
     hours = next(mode.hours for mode in model.solved.modes if mode.name == old)
     changes = {new: (True, hours), old: (False, None)}
     return with_modes(

@@ -125,10 +125,10 @@ def _over_speed(evidence: Evidence) -> Iterator[Raised]:
             serious=share > 1.1,
             subject=mode.name,
         )
-        yield doubt, Reading(say("With that as the nominal speed"), partial(_rated, share))
+        yield doubt, Reading(say("With that as the nominal speed"), partial(rated, share))
 
 
-def _rated(share: float, model: Model) -> Model:
+def rated(share: float, model: Model) -> Model:
     loading = model.solved
     mechanical = summed((share**2, loading.mechanical))
     return replace(

@@ -32,6 +32,7 @@ from gtpost.report.figures.maps import Mapper, mapping
 from gtpost.report.pages import check_tables
 from gtpost.report.pages.basis import basis_sections
 from gtpost.report.pages.fields import field_sections, parts_section, zones_section
+from gtpost.report.pages.history import history_section
 from gtpost.report.pages.peaks import peak_section, singular_lines
 from gtpost.report.pages.verdict import clause_facts, other_warnings, verdict_blocks
 from gtpost.report.viewer.page_data import viewer_data
@@ -49,6 +50,7 @@ def assessment_page(
     """Draws its pictures into `folder`."""
     progress("Drawing maps", 0, len(NODAL_CHECKS))
     with mapping(assessment.model, notices) as mapper:
+        history = history_section(assessment, folder)
         sections: list[Block] = [zones_section(assessment, mapper, folder)]
         sections += parts_section(assessment, mapper, folder)
         sections += peak_section(assessment.peaks) + field_sections(assessment, mapper, folder)
@@ -60,6 +62,7 @@ def assessment_page(
     viewer = Section(say("The model"), [Viewer(viewer_data(assessment, mapper.scenes))])
     blocks = [
         *_summary(assessment),
+        *history,
         *sections,
         *_hand_calculations(assessment),
         *basis_sections(assessment, folder),

@@ -202,12 +202,25 @@ def life_notes(assessment: Assessment) -> list[str]:
     life, notes = assessment.life, list[str]()
     if len(life.cycle_shares) > 1:
         shares = [(name, share) for name, share in life.cycle_shares.items()]
+        shares += [(say("loops across them"), life.border_share)] if life.border_share else []
         shares += [(say("creep"), life.creep_share)] if life.creep_share else []
         parts = tuple(say("{name} {share:.1%}", name=name, share=share) for name, share in shares)
         notes.append(
             say(
                 "Shares of the damage at node {node}: {shares}.",
                 node=life.cycles_node,
+                shares=parts,
+            )
+        )
+    if life.creep_states:
+        parts = tuple(
+            say("{name} {share:.1%}", name=named(name), share=damage)
+            for name, (_, damage) in list(life.creep_states.items())[:4]
+        )
+        notes.append(
+            say(
+                "Largest shares of the creep damage at node {node}: {shares}.",
+                node=life.hours_node,
                 shares=parts,
             )
         )

@@ -1,0 +1,103 @@
+"""Transients and missions that tell of other running than the steady modes do."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from gtpost.core import units
+from gtpost.core.verdicts import Doubt
+from gtpost.doubts.evidence import NEGLIGIBLE, Evidence, Raised, Reading, with_cycles
+from gtpost.doubts.kinds.modes import NEARLY_AT_SPEED, made_steady, timed_states
+from gtpost.doubts.kinds.speeds import STOPPED, rated
+from gtpost.language import say
+from gtpost.model.fields.spare_sets import WARMER
+from gtpost.model.model import Model
+from gtpost.model.time_shares import as_harsh_as, timed_hours
+
+# Both are our own, as shares of the service life. States that last longer are continuous running;
+# and timed states that take less leave the steady modes nearly as they were.
+_CONTINUOUS, _FEW_HOURS = 0.01, 0.2
+
+
+def of_inputs(evidence: Evidence) -> Iterator[Raised]:
+    if timed_states(evidence):
+        yield from _held_harsher(evidence)
+    if timed_hours(evidence.loading).any():
+        yield from _never_reached(evidence)
+
+
+def _first_that_lasts(evidence: Evidence, harshest_first: list[int]) -> list[int]:
+    """The state that is met or exceeded for long enough to be continuous running, if any is."""
+    shares, passed = evidence.model.time_shares[0].by_mode, 0.0
+    for index in harshest_first:
+        passed += shares[index]
+        if passed >= _CONTINUOUS:
+            return [index]
+    return []
+
+
+def _held_harsher(evidence: Evidence) -> Iterator[Raised]:
+    """Creep has these states already. The margins of yield and burst have only the steady modes."""
+    modes, model = evidence.loading.modes, evidence.model
+    steady = max((mode for mode in modes if mode.steady), key=evidence.warmth)
+    heat = {index: evidence.warmth(modes[index]) for index in sorted(timed_states(evidence))}
+    speed = {index: evidence.share_of_speed(modes[index]) for index in heat}
+    hotter = [k for k in heat if heat[k] > evidence.warmth(steady) + WARMER]
+    hotter.sort(key=lambda k: (heat[k], speed[k]), reverse=True)
+    faster = sorted((k for k in heat if speed[k] > 1.005), key=speed.__getitem__, reverse=True)
+    held = _first_that_lasts(evidence, faster)
+    for slowest in (NEARLY_AT_SPEED, STOPPED):
+        held += _first_that_lasts(evidence, [k for k in hotter if speed[k] >= slowest])
+    only = frozenset(
+        [(key, zone.name) for key in ("yield_margin", "hcf_margin") for zone in model.zones]
+        + [("burst_margin", disk.name) for disk in model.disks]
+    )
+    for index in dict.fromkeys(held):
+        doubt = Doubt(
+            "steady_mode",
+            say(
+                "{state}: for over {share:.0%} of its life the rotor runs as in this state, at "
+                "{speed:,.0f} rpm and {mean:.0f} °C on average. The margins of yield and burst are "
+                "for the nominal speed and the steady modes, which reach {steady:.0f} °C.",
+                state=modes[index].name,
+                share=_CONTINUOUS,
+                speed=units.rpm(modes[index].speed),
+                mean=heat[index],
+                steady=evidence.warmth(steady),
+            ),
+            say("Give a steady mode for it too. Its hours then count once."),
+            subject=modes[index].name,
+        )
+        other = partial(_as_the_rating, modes[index].name, steady.name, speed[index])
+        yield doubt, Reading(say("At its own speed and temperature"), other, only, NEGLIGIBLE)
+
+
+def _as_the_rating(new: str, old: str, speed: float, model: Model) -> Model:
+    return rated(speed, made_steady(new, old, model))
+
+
+def _never_reached(evidence: Evidence) -> Iterator[Raised]:
+    loading, shares = evidence.loading, evidence.model.time_shares[0]
+    if 1 - shares.steady < _FEW_HOURS:
+        return
+    timed = timed_hours(loading) > 0
+    for mode in (mode for mode in loading.modes if mode.steady and not mode.hours):
+        if as_harsh_as(loading, mode, timed).any():
+            continue
+        doubt = Doubt(
+            "cycle_hours",
+            say(
+                "{key}: it is steady, but transients and missions take {share:.0%} of the service "
+                "life, and none of their states is as hot and as fast.",
+                key=mode.key,
+                share=1 - shares.steady,
+            ),
+            say("Give the steady modes their hours, or put this one in a mission."),
+            subject=mode.name,
+        )
+        words = say("With the steady modes for the whole life")
+        yield doubt, Reading(words, without_timed_hours, negligible=1.0)
+
+
+def without_timed_hours(model: Model) -> Model:
+    return with_cycles(model, (replace(cycle, dwell=()) for cycle in model.solved.cycles))
