@@ -48,14 +48,14 @@ def timed_hours(loading: Loading) -> Floats:
 
 
 def as_harsh_as(loading: Loading, steady: Mode, states: Mask) -> Mask:
-    """Return which of the states are as fast as a steady mode, and as hot where it is hottest."""
+    """Return which of the states are as fast as a steady mode, and as hot at its two extremes."""
     temperatures = loading.temperature(steady)
-    node, found = int(temperatures.argmax()), np.zeros_like(states)
+    nodes, found = (int(temperatures.argmax()), int(temperatures.argmin())), np.zeros_like(states)
     for index in np.flatnonzero(states):
         state = loading.modes[index]
-        found[index] = (
-            state.speed >= _SAME_SPEED * steady.speed
-            and loading.temperature_at(state, node) >= temperatures[node] - _SAME_TEMPERATURE
+        found[index] = state.speed >= _SAME_SPEED * steady.speed and all(
+            loading.temperature_at(state, node) >= temperatures[node] - _SAME_TEMPERATURE
+            for node in nodes
         )
     return found
 

@@ -67,6 +67,20 @@ def readings_used(assessment: Assessment) -> list[str]:
             say("The yield margin is the worse of rotation alone and with a steady mode's loads."),
         ),
         (
+            "creep_margin" in made and any(cycle.dwell for cycle in cycles),
+            say(
+                "Each state of a transient or a mission creeps for half of the time to its "
+                "neighbours, and the steady modes for the rest of the life (Robinson's rule)."
+            ),
+        ),
+        (
+            bool({"lcf_cycles", "crack_cycles"} & made) and len(cycles) > 1,
+            say(
+                "The cycle types may follow each other in any order, so the highest peak closes a "
+                "loop with the lowest valley, as often as both occur."
+            ),
+        ),
+        (
             "creep_margin" in made and keys.method.creep_stress == "relaxed",
             say("The stress of each steady mode relaxes for that mode's own hours."),
         ),
