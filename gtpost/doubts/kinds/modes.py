@@ -106,6 +106,15 @@ def _not_steady(evidence: Evidence) -> Iterator[Raised]:
     rival, hottest = (
         max(each, key=lambda m: (evidence.warmth(m), m.speed)) for each in (rivals, steady)
     )
+    mend = say(
+        "If the part dwells there, give a steady mode for it, with its hours. If it only "
+        "passes through, say so in the mode: steady = false."
+    )
+    if rival.key.startswith("cycles."):
+        mend = say(
+            "If the part dwells there, give a steady mode for it, with its hours. If it only "
+            "passes through, solve the transient in real seconds and give it a speed_table."
+        )
     doubt = Doubt(
         "steady_mode",
         say(
@@ -115,10 +124,7 @@ def _not_steady(evidence: Evidence) -> Iterator[Raised]:
             mean=evidence.warmth(rival),
             steady=evidence.warmth(hottest),
         ),
-        say(
-            "If the part dwells there, give a steady mode for it, with its hours. If it only "
-            "passes through, say so in the mode: steady = false."
-        ),
+        mend,
         subject=rival.name,
     )
     swap = partial(made_steady, rival.name, hottest.name)
