@@ -24,8 +24,10 @@ from gtpost.damage_tolerance.named_cracks import (
     safe_flaws,
 )
 from gtpost.doubts import crack_limits
-from gtpost.doubts.evidence import NEGLIGIBLE, Raised, Reading
+from gtpost.doubts.break_even import UNKNOWN, Reserves
+from gtpost.doubts.evidence import NEGLIGIBLE, Raised, Reading, Search
 from gtpost.doubts.kinds.coarse_mesh import stress_times
+from gtpost.doubts.trials import Trial, condition_of
 from gtpost.errors import InputError
 from gtpost.geometry.crack_fronts import axes_of
 from gtpost.geometry.probes import Probe
@@ -74,6 +76,8 @@ def _settled(model: Model, cracks: Cracks, raised: list[Raised]) -> tuple[Doubt,
             decides, loss, outcome = _tried(model, cracks, reading.words, reading.of)
             if not (doubt.serious or decides) and loss <= reading.negligible:
                 continue
+            if decides and reading.search and all(c.status == "pass" for c in cracks.values()):
+                outcome = _with_break_even(model, cracks, reading.search, outcome)
             doubt = replace(doubt, serious=doubt.serious or decides, outcome=outcome)
             if loss > 0 and not (doubt.serious or doubt.accepted):
                 slight[len(doubts)] = reading
@@ -87,6 +91,20 @@ def _settled(model: Model, cracks: Cracks, raised: list[Raised]) -> tuple[Doubt,
         for index in slight if decides else ():
             doubts[index] = replace(doubts[index], serious=True, outcome=outcome)
     return tuple(dict.fromkeys(sorted(doubts, key=lambda doubt: DOUBT_IDS.index(doubt.id))))
+
+
+def _with_break_even(model: Model, cracks: Cracks, search: Search, outcome: str) -> str:
+    def reserves(found: Cracks) -> Reserves:
+        return {name: crack.check.reserve for name, crack in found.items()}
+
+    def reserves_at(factor: float) -> Reserves:
+        try:
+            return reserves(cracks_of(search.worse_by(factor, model)))
+        except InputError:
+            return UNKNOWN
+
+    condition = condition_of(search, reserves_at, reserves(cracks), None)
+    return Trial(False, outcome).holding_while(condition).outcome
 
 
 def _tried(

@@ -9,9 +9,8 @@ from gtpost.core.verdicts import Doubt
 from gtpost.doubts.evidence import NEGLIGIBLE, Raised, Reading
 from gtpost.doubts.judge import Judge
 from gtpost.doubts.kinds.fatigue_loops import by_rainflow
-from gtpost.doubts.kinds.stand_ins import doubt_of, with_the_worst
+from gtpost.doubts.kinds.stand_ins import stand_in_doubts
 from gtpost.language import say
-from gtpost.materials.stand_ins import stand_ins, trial_words
 from gtpost.materials.unlikely_values import doubts_of
 from gtpost.model.model import Model
 
@@ -26,10 +25,7 @@ def input_doubts(model: Model) -> Iterator[Raised]:
         used = ("density", law_key(material), *STRENGTHS)
         for doubt in doubts_of(material):
             yield replace(doubt, serious=doubt.serious and doubt.subject in used)
-        for each in (each for each in stand_ins(material) if each.key in used[1:]):
-            doubt = doubt_of(material, each)
-            worse = partial(with_the_worst, index, each)
-            yield doubt, Reading(trial_words(material, each), worse, negligible=0.0)
+        yield from (pair for pair in stand_in_doubts(model, index) if pair[0].subject in used[1:])
     for cycle in model.solved.cycles:
         chosen = cycle.rainflow or model.case.keys.cycles[cycle.name].counting
         if len(cycle.modes) > 3 and not chosen:

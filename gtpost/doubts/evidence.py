@@ -18,6 +18,20 @@ from gtpost.results.assessment import BurstResult
 
 
 @dataclass(frozen=True)
+class Search:
+    """A value that can be made worse by any factor, so that its break-even can be found."""
+
+    worse_by: Callable[[float, Model], Model]
+    first_factor: float
+    # The clause that says that the value is not worse by a factor.
+    condition: Callable[[float], str]
+    # Whether the first factor gives the reading itself, which then need not be checked twice.
+    starts_at_reading: bool
+    # Whether the search is worth its time even where the reading passes.
+    is_cheap: bool = False
+
+
+@dataclass(frozen=True)
 class Reading:
     """Another way to read the case. The part is checked again as if it were the true one."""
 
@@ -28,6 +42,7 @@ class Reading:
     only: frozenset[tuple[str, str]] | None = None
     # A doubt is dropped if no check fails by this reading, and none loses more than this share.
     negligible: float = -1.0
+    search: Search | None = None
 
 
 # A reading that moves no check by more than this says nothing that is worth a warning.

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from gtpost.errors import InputError, suggestion
-from gtpost.materials.keys import ALTERNATIVES, STAND_IN_FACTORS, MaterialFile
-from gtpost.materials.properties import StandIn
+from gtpost.materials.keys import ALTERNATIVES, STAND_IN_FACTORS, MaterialFile, forms_of
+from gtpost.materials.properties import StandIn, has_one_temperature
 from gtpost.text.toml_tables import as_list
 
 # They speak for one file. Inherited, they would credit the heir's values to the base's source.
-_NOT_INHERITED = ("name", "aliases", "source", "basis")
+_NOT_INHERITED = ("name", "aliases", "source", "basis", "replaced_curves")
 
 
 def with_inherited(
@@ -32,14 +32,40 @@ def with_inherited(
 
     for key, value in taken.items():
         for table in (each for each in as_list(value) if isinstance(each, dict)):
-            if "inherited_from" not in table:
-                table["inherited_from"] = base_name
-                for note in ("source", "basis"):
-                    table[note] = table.get(note) or getattr(base, note)
+            _credit(table, base, base_name)
             if heir.stand_in:
                 usual = STAND_IN_FACTORS[key.removesuffix("_note")]
                 table["stand_in"] = _marked(table.get("stand_in"), heir.stand_in, usual)
-    return taken | own
+    replaced = _replaced_curves(heir, base, base_name, set(taken))
+    return taken | own | ({"replaced_curves": replaced} if replaced else {})
+
+
+def _credit(table: dict[str, Any], base: MaterialFile, base_name: str) -> None:
+    if "inherited_from" not in table:
+        table["inherited_from"] = base_name
+        for note in ("source", "basis"):
+            table[note] = table.get(note) or getattr(base, note)
+
+
+def _replaced_curves(
+    heir: MaterialFile, base: MaterialFile, base_name: str, inherited: set[str]
+) -> dict[str, Any]:
+    """Return the curves of the base, or of its own bases, in whose place one value now stands."""
+    tables = {key: own for key, own in base.tables.items() if key in inherited} | heir.tables
+    single = [key for key, own in tables.items() if any(map(has_one_temperature, own))]
+    known = dict(base.replaced_curves or {})
+    for key, curves in base.varying_tables.items():
+        if len(curves) == len(base.tables[key]):
+            known[key] = base.as_table()[key]
+            for table in as_list(known[key]):
+                _credit(table, base, base_name)
+    # An inherited value takes no curve that it did not already replace in the base.
+    return {
+        form: known[form]
+        for key in single
+        for form in forms_of(key)
+        if form in (known if key in heir.tables else base.replaced)
+    }
 
 
 def _marked(earlier: dict[str, Any] | None, mark: StandIn, usual: float) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """The keys of a material file."""
 
-from typing import Annotated, Literal, Self
+from functools import cached_property
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -22,6 +23,7 @@ from gtpost.materials.properties import (
     StressLife,
     StressProperty,
     Toughness,
+    has_one_temperature,
     require_rising,
 )
 from gtpost.text.toml_tables import KeyedError, Names, PathText, Table, Temperature, as_list
@@ -44,6 +46,12 @@ STAND_IN_FACTORS = {
     **dict.fromkeys(("endurance_limit", "strain_life", "stress_life"), 1.5),
     **dict.fromkeys(("paris", "crack_growth"), 3.0),
 }
+
+
+def forms_of(key: str) -> tuple[str, ...]:
+    """Return the key, and then those that give the same property in another form."""
+    pairs = (*ALTERNATIVES, ("paris", "crack_growth"))
+    return key, *(other for pair in pairs if key in pair for other in pair if other != key)
 
 
 class Lineage(Table):
@@ -90,6 +98,8 @@ class MaterialFile(Lineage):
     rupture_strength: RuptureTable | None = None
     larson_miller: LarsonMiller | None = None
     creep_strength: Annotated[list[CreepStrength], Field(min_length=2)] | None = None
+    # By key, the inherited curves in whose place one value stands. gtpost writes it.
+    replaced_curves: dict[str, Any] | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -98,7 +108,31 @@ class MaterialFile(Lineage):
         if self.creep_onset_note and self.creep_onset is None:
             raise KeyedError("creep_onset_note", "is about creep_onset. Give that too.")
         require_rising("creep_strength", [table.strain for table in self.creep_strength or []])
+        try:
+            is_sound = self.replaced.keys() == (self.replaced_curves or {}).keys()
+        except ValueError:
+            is_sound = False
+        if not is_sound:
+            raise KeyedError("replaced_curves", "gtpost writes it, from extends. Remove it.")
         return self
+
+    @cached_property
+    def replaced(self) -> dict[str, list[Sourced]]:
+        """The tables of `replaced_curves`."""
+        if not self.replaced_curves:
+            return {}
+        return MaterialFile.model_validate(self.replaced_curves).varying_tables
+
+    @property
+    def varying_tables(self) -> dict[str, list[Sourced]]:
+        """Those tables that show how a property changes with temperature."""
+        return {
+            key: varying
+            for key, tables in self.tables.items()
+            # Density is read only at room temperature.
+            if key not in ("density", "creep_onset")
+            and (varying := [table for table in tables if not has_one_temperature(table)])
+        }
 
     @property
     def tables(self) -> dict[str, list[Sourced]]:

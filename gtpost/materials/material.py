@@ -33,6 +33,8 @@ class Material:
     path: Path | None = None
     # Every file that was read for it: its own, its tables, and those of what it extends.
     paths: tuple[Path, ...] = ()
+    # In a trial, ln of the ratio on a Larson–Miller curve, whose keys have no temperatures.
+    log_rupture_ratio: Curve | None = None
 
     @classmethod
     def from_file(cls, path: Path) -> "Material":
@@ -55,7 +57,12 @@ class Material:
         rupture = self.given.rupture_strength or self.given.larson_miller
         # One that rises has no time to rupture, so it is as good as absent.
         tables["rupture_strength"] = rupture if rupture and rupture.falls else None
-        return {key: table.family for key, table in tables.items() if table}
+        families = {key: table.family for key, table in tables.items() if table}
+        if (ratio := self.log_rupture_ratio) and (family := families.get("rupture_strength")):
+            knots = temperatures_of([ratio, *family.columns])
+            columns = [Curve(knots, each.at(knots) + ratio.at(knots)) for each in family.columns]
+            families["rupture_strength"] = Family(family.axis, columns)
+        return families
 
     @cached_property
     def curves(self) -> dict[str, Curve]:

@@ -90,6 +90,11 @@ class AgainstTemperature(Sourced):
         return temperatures
 
 
+def has_one_temperature(table: Sourced) -> bool:
+    """Return whether a table is one value for all temperatures, or a table of one point."""
+    return isinstance(table, AgainstTemperature) and len(table.temperature or []) < 2
+
+
 class _Property(AgainstTemperature):
     """One value, such as "720 MPa", or a table."""
 

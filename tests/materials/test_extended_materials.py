@@ -13,7 +13,7 @@ OWN = {"extends": "r2ma", "source": "Report 12"}
 
 
 def marks(material):
-    return {each.key: each for each in stand_ins(material)}
+    return {each.key: each for each in stand_ins(material) if not each.trend}
 
 
 def test_an_own_value_sheds_the_source_and_the_mark_of_the_one_it_replaces():

@@ -130,7 +130,7 @@ def test_a_stand_in_that_no_check_reads_is_no_doubt():
 
 def test_every_property_has_a_factor_and_a_worse_value():
     others = {"extends", "without", "stand_in", "name", "aliases", "material_class", "source"}
-    others |= {"basis", "creep_onset_note"}
+    others |= {"basis", "creep_onset_note", "replaced_curves"}
     assert set(STAND_IN_FACTORS) == MaterialFile.model_fields.keys() - others
     steel = find_material(
         {"extends": str(models.ROOT / "configs/illustrative_steel.toml"), "stand_in": "a steel"}

@@ -189,7 +189,8 @@ def _proven(
             break
         schedule = retimed(given, interval, interval)
         used = hazard_of(model, curves, schedule, hazard.life, accuracy, progress)
-        rate, allowance = used.rate(schedule), doubts_of_risk(model, used, schedule, progress)[1]
+        rate = used.rate(schedule)
+        _, allowance = doubts_of_risk(model, used, schedule, progress, break_even=False)
         if (over := rate.value / allowance.limit(keys.target)) <= 1:
             return interval
         limit = min(limit, hazard.rate(schedule).value) / over / (1 + accuracy)

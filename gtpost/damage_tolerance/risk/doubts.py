@@ -17,16 +17,19 @@ from gtpost.damage_tolerance.risk.allowance import Allowance
 from gtpost.damage_tolerance.risk.hazard import Hazard, Rate, hazard_of
 from gtpost.damage_tolerance.risk.mild_starts import full_starts
 from gtpost.damage_tolerance.risk.schedule import Schedule
+from gtpost.doubts.break_even import UNKNOWN, Reserves
 from gtpost.doubts.crack_limits import DWELL_FACTOR, dwelling, hot_dwell, range_mend, ranges_text
 from gtpost.doubts.evidence import NEGLIGIBLE, Raised, Reading
 from gtpost.doubts.kinds.coarse_mesh import stress_times
 from gtpost.doubts.kinds.zones import NARROW_IT, included
-from gtpost.doubts.trials import Trial, settled
+from gtpost.doubts.trials import Trial, condition_of, settled
 from gtpost.errors import InputError
 from gtpost.language import joined, say
 from gtpost.model.model import Model
 
 _TRIAL_ACCURACY = 0.04
+# Each probe of a break-even value is a whole coarse run, and is no more accurate than this.
+_SEARCH_LIMITS = {"tolerance": 0.02, "most_probes": 5}
 _LARGE_JUMP = 0.15
 # Shares of the risk that are worth a word. Most cracks leave a range in their last cycles.
 _OUTSIDE_THE_FORMULAS, _OFF_THE_CURVE = 1.0, 0.25
@@ -35,7 +38,7 @@ _NEAR = 1.05
 
 
 def doubts_of_risk(
-    model: Model, hazard: Hazard, schedule: Schedule, progress: Progress
+    model: Model, hazard: Hazard, schedule: Schedule, progress: Progress, break_even: bool = True
 ) -> tuple[list[Doubt], Allowance]:
     keys = model.case.keys.risk
     assert keys is not None
@@ -66,7 +69,22 @@ def doubts_of_risk(
         found = trial(reading.of)
         for doubt in whose:
             allow_for(doubt, found)
-        return judged(reading.words, found, reading.negligible)
+        result, search = judged(reading.words, found, reading.negligible), reading.search
+        if result.harmless or not (break_even and search) or rate.value > target:
+            return result
+        condition = condition_of(
+            search,
+            lambda factor: reserves(trial(partial(search.worse_by, factor))),
+            reserves(rate.value),
+            reserves(found),
+            **_SEARCH_LIMITS,
+        )
+        return result.holding_while(condition, keys.target is not None)
+
+    def reserves(found: float | str) -> Reserves:
+        return (
+            UNKNOWN if isinstance(found, str) else {"risk": target / found if found else math.inf}
+        )
 
     def with_reasons(raised: list[Raised]) -> Iterator[tuple[Doubt, Reading | None]]:
         for each in raised:

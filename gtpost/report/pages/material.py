@@ -26,7 +26,15 @@ _SHOWN = {
     "fracture_toughness": (1e3**-0.5, say("MPa·√m")),
 }
 _STRENGTHS = ("ultimate_strength", "yield_strength", "endurance_limit")
-_OF_THE_FILE = ("name", "aliases", "class", "source", "basis", "creep_onset_note")
+_OF_THE_FILE = (
+    "name",
+    "aliases",
+    "class",
+    "source",
+    "basis",
+    "creep_onset_note",
+    "replaced_curves",
+)
 
 
 def describe_material(material: Material) -> list[Block]:
@@ -36,7 +44,8 @@ def describe_material(material: Material) -> list[Block]:
         (say("Source"), given.source),
         (say("Basis"), given.basis),
     ]
-    tables, marked = given.tables, {each.key: each for each in stand_ins(material)}
+    tables, standing_in = given.tables, stand_ins(material)
+    marked = {each.key for each in standing_in}
     rows = [
         [
             say("{key} (stand-in)", key=key) if key in marked else key,
@@ -54,7 +63,7 @@ def describe_material(material: Material) -> list[Block]:
             stand_in=each.words,
             trial=trial_words(material, each),
         )
-        for each in marked.values()
+        for each in standing_in
     ]
     return [
         Facts([(label, text or say("not stated")) for label, text in facts]),
