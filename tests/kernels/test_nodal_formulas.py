@@ -29,6 +29,7 @@ ALL_BRANCHES = {
     *("crack closed", "crack at σu", "crack near yield", "crack elastic"),
     *("1 crack normals", "2 crack normals", "3 crack normals"),
     *("already critical", "no growth", "range capped", "stays open", "closes"),
+    *("joined loop", "joined crack"),
 }
 
 

@@ -5,6 +5,8 @@ where gtpost uses millimetres, closed forms and Newton's method. `branches` reco
 """
 
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import permutations
 from math import inf, log, log10, nan, pi, sqrt
 
 import numpy as np
@@ -58,6 +60,10 @@ def mises(s):
 
 def at(values, temperature):
     return float(np.interp(temperature, TEMPERATURES, values))
+
+
+def inverse(value):
+    return 1 / value if value else inf
 
 
 def over(a, b):
@@ -139,16 +145,19 @@ class Node:
 
         return min((hours(t, factor * s) for t, s in self._creeping()), default=inf)
 
-    def strain_ranges(self, cycle):
-        """The range and its temperature: at the hotter end, and at the hottest mode."""
+    def ends(self, cycle):
+        """The signed stress, temperature and name of its top mode, and of its bottom one."""
         ends = []
         for name in cycle:
             first, _, third = principal(self.modes[name].stress)
             sign = 1 if abs(first) >= abs(third) * (1 - 1e-10) else -1
             signed = round(sign * mises(self.modes[name].stress), 9)
-            ends.append((signed, self.modes[name].temperature))
-        top, t_top = max(ends)
-        bottom, t_bottom = min(ends, key=lambda end: (end[0], -end[1]))
+            ends.append((signed, self.modes[name].temperature, name))
+        return max(ends), min(ends, key=lambda end: (end[0], -end[1]))
+
+    def strain_ranges(self, cycle, loop=None):
+        """The range and its temperature: at the hotter end, and at the hottest mode."""
+        (top, t_top, _), (bottom, t_bottom, _) = self.ends(loop or cycle)
         y_top, y_bottom = at(YIELD, t_top), at(YIELD, t_bottom)
         e_top, e_bottom = at(MODULUS, t_top), at(MODULUS, t_bottom)
         strain = abs(top / e_top - bottom / e_bottom)
@@ -163,7 +172,10 @@ class Node:
         else:
             branch, mean = "elastic", (top + bottom) / 2
         found = []
-        for hot in (max(t_top, t_bottom), max(temperature for _, temperature in ends)):
+        for hot in (
+            max(t_top, t_bottom),
+            max(t_top, t_bottom, *(self.modes[name].temperature for name in cycle)),
+        ):
             ultimate = at(ULTIMATE, hot)
             self.branches |= {
                 branch,
@@ -172,10 +184,10 @@ class Node:
             found.append((strain / (1 - max(mean, 0) / ultimate) if mean < ultimate else inf, hot))
         return found
 
-    def fatigue(self, cycle, choose=max):
+    def fatigue(self, cycle, choose=max, loop=None):
         """The shorter life, and its strain range."""
         found = []
-        for strain, temperature in self.strain_ranges(cycle):
+        for strain, temperature in self.strain_ranges(cycle, loop):
             by_life, by_strain = manson(strain, temperature) / 20, manson(2 * strain, temperature)
             self.branches.add("factor on life" if by_life > by_strain else "factor on strain")
             found.append((choose(by_life, by_strain), strain))
@@ -202,13 +214,19 @@ class Node:
             depths.append((at(TOUGHNESS, mode.temperature) / at_one_metre) ** 2)
         return min(depths)
 
-    def crack_cycles(self, cycle, critical):
+    def opening(self, cycle, valleys):
+        """The cycle's peak, and the least stress on its plane in the modes `valleys`."""
         states = [self.modes[name] for name in cycle]
         peak = max(states, key=lambda s: (round(principal(s.stress)[0], 9), s.temperature))
         values, vectors = np.linalg.eigh(matrix(peak.stress))
         normals = vectors[:, values >= values[-1] - 1e-9 * np.abs(values).max()]
         self.branches.add(f"{normals.shape[1]} crack normals")
-        least = min(np.linalg.eigvalsh(normals.T @ matrix(s.stress) @ normals)[0] for s in states)
+        stresses = (normals.T @ matrix(self.modes[name].stress) @ normals for name in valleys)
+        return peak, min(np.linalg.eigvalsh(each)[0] for each in stresses)
+
+    def crack_cycles(self, cycle, critical, valleys=None, passed=()):
+        states = [self.modes[name] for name in (*cycle, *passed)]
+        peak, least = self.opening(cycle, valleys or cycle)
         stress, proof = principal(peak.stress)[0], at(YIELD, peak.temperature)
         stress_range = min(stress - max(least, 0.0), proof)
         if self.initial_crack >= critical:
@@ -238,36 +256,70 @@ class Node:
         tail = cycles_per_log_depth(80.0) / (self.m / 2 - 1) if critical == inf else 0.0
         return (quad(cycles_per_log_depth, *span, epsrel=1e-10, limit=200)[0] + tail) / 10
 
+    def joined_fatigue(self, types, choose):
+        """Where one of two types has the higher peak and the other the lower valley: the lives of
+        the outer and the inner loop of their joined history, and the ends of the outer one.
+        """
+        for a, b in permutations(types, 2):
+            (top, bottom), (other_top, other_bottom) = self.ends(a), self.ends(b)
+            if top[0] > other_top[0] + 1e-6 and other_bottom[0] < bottom[0] - 1e-6:
+                outer, inner = [top[2], other_bottom[2]], [other_top[2], bottom[2]]
+                lives = self.fatigue(a + b, choose, outer)[0], self.fatigue(b, choose, inner)[0]
+                return lives, outer
+        return (), None
+
+    def joined_cracks(self, types, critical):
+        for a, b in permutations(types, 2):
+            (peak, least), other = self.opening(a, a), self.opening(a, b)[1]
+            higher = principal(peak.stress)[0] > principal(self.opening(b, b)[0].stress)[0] + 1e-6
+            if higher and max(other, 0) < least - 1e-6:
+                return self.crack_cycles(a, critical, b, b), self.crack_cycles(b, critical, a)
+        return ()
+
     def fields(self, cycles):
-        """`cycles` has a row of modes, count and hours for each type."""
-        total = sum(count for _, count, _ in cycles)
+        """`cycles` has a row of modes, count and hours for each type: of two at most."""
+        counts, types = [count for _, count, _ in cycles], [modes for modes, _, _ in cycles]
+        total, strains = sum(counts), [self.fatigue(modes)[1] for modes in types]
+        pairs = [(a, b) for modes in types for a in modes for b in modes]
 
-        def mixed(life):
-            lives = [(count, life(modes)) for modes, count, _ in cycles]
-            damage = sum(count / n if n else inf for count, n in lives)
-            return total / damage if damage else inf
+        def mixed(life, joined):
+            """The life of the mix, and whether the joined loops shorten it."""
+            own = [inverse(life(modes)) for modes in types]
+            damage, paired = np.dot(counts, own), sum(inverse(each) for each in joined)
+            if shortened := paired > sum(own) * (1 + 1e-12):
+                damage += min(counts) * (paired - sum(own))
+            return total * inverse(damage), shortened
 
-        critical = self.critical_crack({name for modes, _, _ in cycles for name in modes})
-        lcf, crack = mixed(self.lcf_cycles), mixed(lambda modes: self.crack_cycles(modes, critical))
+        critical = self.critical_crack({name for modes in types for name in modes})
+        lives, outer = self.joined_fatigue(types, max)
+        lcf, by_greater = mixed(self.lcf_cycles, lives)
+        lesser, by_lesser = mixed(
+            partial(self.lcf_cycles, choose=min), self.joined_fatigue(types, min)[0]
+        )
+        if by_greater or by_lesser:
+            strains.append(self.fatigue(types[0] + types[1], max, outer)[1])
+            pairs.append(outer)
+            self.branches.add("joined loop")
+        crack, shortened = mixed(
+            partial(self.crack_cycles, critical=critical), self.joined_cracks(types, critical)
+        )
+        self.branches |= {"joined crack"} if shortened else set()
         hours, rupture = sum(n * h for _, n, h in cycles) / total, self.rupture_hours(1.5)
         least = min(lcf, crack)
         return {
             "yield_margin": self.yield_margin(),
             "total_stress_ratio": self.total_stress_ratio(),
             "creep_margin": self.creep_margin(),
-            "strain_range": max(self.fatigue(modes)[1] for modes, _, _ in cycles),
+            "strain_range": max(strains),
             "lcf_cycles": lcf,
-            "lcf_cycles_lesser": mixed(lambda modes: self.lcf_cycles(modes, min)),
+            "lcf_cycles_lesser": lesser,
             "critical_crack": 1e3 * critical,
             "crack_cycles": crack,
             "allowed_cycles": rupture / hours
             if least == inf
             else least / (1 + least * hours / rupture),
             "tensor_range": max(
-                mises(self.modes[a].stress - self.modes[b].stress)
-                for modes, _, _ in cycles
-                for a in modes
-                for b in modes
+                mises(self.modes[a].stress - self.modes[b].stress) for a, b in pairs
             ),
         }
 
