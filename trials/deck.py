@@ -7,11 +7,13 @@ import numpy as np
 
 from trials import steel
 from trials.mesh import Mesh
+from trials.outline import Array
 from trials.rotor import Duty, Joint, Rotor, State, spin_squared
 
 ELEMENT_TYPES = {6: "CAX6", 8: "CAX8R", 15: "C3D15", 20: "C3D20R"}
 CONTACT_STIFFNESS = 2e5
-ONE_INCREMENT = "*STATIC\n1., 1., 1e-3, 1."
+# Heat transfer coefficients at the axis and at the rim, in mW/(mm² K).
+FILM = (0.15, 0.6)
 OUTPUT = "*NODE FILE{0}, FREQUENCY=999\nU, NT\n*EL FILE{0}, FREQUENCY=999\nS, NOE"
 
 
@@ -45,6 +47,7 @@ def _material_cards(strength: float | None) -> Iterator[str]:
     yield f"*DENSITY\n{steel.DENSITY}"
     if strength is None:
         yield f"*EXPANSION, ZERO={steel.ROOM_TEMPERATURE}\n{steel.EXPANSION}"
+        yield f"*CONDUCTIVITY\n{steel.CONDUCTIVITY}\n*SPECIFIC HEAT\n{steel.SPECIFIC_HEAT}"
     else:
         yield f"*PLASTIC\n{strength:.4f}, 0.\n{strength:.4f}, 10."
     yield "*SOLID SECTION, ELSET=EALL, MATERIAL=STEEL"
@@ -158,15 +161,38 @@ def loads(rotor: Rotor, mesh: Mesh, duty: Duty, state: State) -> str:
     return "\n".join(cards)
 
 
-def elastic_steps(rotor: Rotor, mesh: Mesh, duty: Duty, states: Sequence[State]) -> str:
+def temperatures(rotor: Rotor, mesh: Mesh, duty: Duty, state: State) -> Array:
     share = mesh.meridional[:, 0] / rotor.radius
     warm = duty.centre_temperature + duty.rise_to_rim * share**2
-    cards = []
-    for state in states:
-        cards += ["*STEP", ONE_INCREMENT, loads(rotor, mesh, duty, state), "*TEMPERATURE"]
-        if state.warm:
-            cards += [f"{number}, {value:.4f}" for number, value in enumerate(warm, 1)]
-        else:
-            cards.append(f"NALL, {steel.ROOM_TEMPERATURE}")
-        cards += [OUTPUT.format("" if mesh.is_solid else ", OUTPUT=2D"), "*END STEP"]
+    return np.where(state.warm, warm, steel.ROOM_TEMPERATURE)
+
+
+def elastic_step(
+    rotor: Rotor, mesh: Mesh, duty: Duty, state: State, temperature: Array, seconds: float = 1.0
+) -> str:
+    cards = ["*STEP", f"*STATIC\n{seconds}, {seconds}, 1e-3, {seconds}"]
+    cards += [loads(rotor, mesh, duty, state), "*TEMPERATURE"]
+    if np.ptp(temperature):
+        cards += [f"{number}, {value:.4f}" for number, value in enumerate(temperature, 1)]
+    else:
+        cards.append(f"NALL, {temperature[0]}")
+    cards += [OUTPUT.format("" if mesh.is_solid else ", OUTPUT=2D"), "*END STEP"]
     return "\n".join(cards) + "\n"
+
+
+def elastic_steps(rotor: Rotor, mesh: Mesh, duty: Duty, states: Sequence[State]) -> str:
+    return "".join(
+        elastic_step(rotor, mesh, duty, state, temperatures(rotor, mesh, duty, state))
+        for state in states
+    )
+
+
+def heat_step(rotor: Rotor, mesh: Mesh, gas: Duty, heat: float, seconds: float) -> str:
+    """Return a step in which the gas round a section has `heat` times its steady rise."""
+    cards = ["*STEP", f"*HEAT TRANSFER, DIRECT\n{seconds / 2}, {seconds}", "*FILM"]
+    for element, side in mesh.surface(np.ones(len(mesh.points), dtype=bool)):
+        share = mesh.points[list(mesh.elements[element - 1].nodes), 0].mean() / rotor.radius
+        rise = gas.centre_temperature + gas.rise_to_rim * share**2 - steel.ROOM_TEMPERATURE
+        sink, film = steel.ROOM_TEMPERATURE + heat * rise, np.interp(share**2, (0, 1), FILM)
+        cards.append(f"{element}, F{side}, {sink:.3f}, {film:.4f}")
+    return "\n".join([*cards, "*NODE FILE, OUTPUT=2D, FREQUENCY=999\nNT", "*END STEP"]) + "\n"

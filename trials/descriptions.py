@@ -5,8 +5,9 @@ A case lies in ROTOR/LOADING/DESCRIPTION, and its material in ROTOR/LOADING.
 
 from collections.abc import Iterator
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from trials import cells
 from trials.case_file import Table
 from trials.truth import Truth
 
@@ -35,6 +36,8 @@ class Description:
     name: str
     case: Table
     is_slip: bool = False
+    # The text of each table that lies beside the case, by its name.
+    files: dict[str, str] = field(default_factory=dict)
 
 
 def _force(newtons: float) -> str:
@@ -108,6 +111,10 @@ def _unloaded_case(truth: Truth, proposed: Table) -> Table:
 
 def _total(base: Table, loads: list[float]) -> Table:
     return base | {"part": base["part"] | {"blade_load": _force(sum(loads))}}
+
+
+def plain_case(truth: Truth) -> Table:
+    return _total(_unloaded_case(truth, {}), [disk.blade_load for disk in truth.disks])
 
 
 def _by_set(base: Table, truth: Truth, loads: list[float]) -> Table:
@@ -209,7 +216,19 @@ def _slips(base: Table, truth: Truth) -> Iterator[tuple[str, Table]]:
         yield "all_as_one_disk", base | {"disks": {"rotor": whole}}
 
 
+def _on_cells(truth: Truth, notch_span: list[float]) -> Iterator[Description]:
+    zones = {"fillets": {"kind": "fillet", "r": _lengths(notch_span)}}
+    case = plain_case(truth) | {"zones": zones}
+    # Straight sides would turn the fillets of a coarse mesh into sharp corners.
+    for shape in ["quadratic"] if truth.is_coarse else cells.SHAPES:
+        cold, warm = ({"file": f"../../{cells.file_name(shape, warm)}"} for warm in (False, True))
+        base = warm | {"speed": case["part"]["nominal_speed"], "steady": True}
+        yield Description(f"{shape}_cells", case | {"mechanical": cold, "modes": {"base": base}})
+
+
 def written_by_hand(truth: Truth, proposed: Table, with_slips: bool) -> list[Description]:
+    if truth.notch_span:
+        return list(_on_cells(truth, truth.notch_span))
     base = _unloaded_case(truth, proposed)
     found = [Description(name, case) for name, case in _legitimate(base, truth)]
     if with_slips:

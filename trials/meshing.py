@@ -31,8 +31,11 @@ def _divisions(edge: Edge, size: float, scale: float) -> int | None:
     return None
 
 
-def plane_mesh(faces: Sequence[Face], size: float, scale: float) -> Mesh:
-    """Mostly quadrilaterals, of `size` away from details. `scale` multiplies every size."""
+def plane_mesh(faces: Sequence[Face], size: float, scale: float, at_notch: float = 1.0) -> Mesh:
+    """Mostly quadrilaterals, of `size` away from details. `scale` multiplies every size.
+
+    `at_notch` is a further factor at the fillets that are shorter than `size`.
+    """
     import gmsh  # Late, so that solved rotors can be scored without it.
 
     gmsh.initialize(readConfigFiles=False, interruptible=False)
@@ -57,10 +60,12 @@ def plane_mesh(faces: Sequence[Face], size: float, scale: float) -> Mesh:
                 tag = geo.addLine(start, end)
             else:
                 tag = geo.addCircleArc(start, geo.addPoint(*edge.centre, 0), end)
-            if count := _divisions(edge, size, scale):
+            is_notch = edge.centre is not None and edge.length < size
+            own_scale = scale * at_notch if is_notch else scale
+            if count := _divisions(edge, size, own_scale):
                 geo.mesh.setTransfiniteCurve(tag, count + 1)
                 # A sliver of a line beside a fillet should not refine all around it.
-                local = max(edge.length / count, 0.2 * size * scale)
+                local = max(edge.length / count, 0.2 * size * own_scale)
                 details.extend((*place, local) for place in [*edge.points(3), edge.end])
             curves[start, end] = tag
             return tag

@@ -20,6 +20,10 @@ class Outcome:
     accepted_doubts: list[str] = field(default_factory=list)
     burst_fails: bool = False
     burst_margin: float | None = None
+    # The creep margin or the fatigue life over the true one, where the loading fails in it.
+    life_over_true: float | None = None
+    # Whether the mesh was made too coarse on purpose.
+    is_coarse: bool = False
 
     @property
     def is_sound(self) -> bool:
@@ -28,6 +32,17 @@ class Outcome:
     @property
     def is_clean_pass(self) -> bool:
         return self.verdict == "pass" and not self.accepted_doubts
+
+    @property
+    def is_withheld_as_coarse(self) -> bool:
+        """Whether a sound rotor was withheld for its coarse mesh alone, which is no fault."""
+        doubts = {doubt.split()[0] for doubt in self.open_doubts}
+        withheld = self.verdict == "incomplete" and not self.failing_checks
+        return self.is_coarse and self.is_sound and withheld and doubts == {"coarse_mesh"}
+
+    @property
+    def must_pass(self) -> bool:
+        return self.is_sound and not self.is_withheld_as_coarse
 
     @property
     def is_false_pass(self) -> bool:
@@ -50,7 +65,7 @@ class Outcome:
             "FALSE PASS": self.is_false_pass,
             "error": self.is_error,
             "burst miss": self.is_burst_miss,
-            "sound, but no clean PASS": self.is_sound and not self.is_clean_pass,
+            "sound, but no clean PASS": self.must_pass and not self.is_clean_pass,
         }
         return next((name for name, found in faults.items() if found), None)
 
@@ -66,6 +81,8 @@ class Outcome:
         parts = [self.verdict, *(f"{k}: {', '.join(items)}" for k, items in lists.items() if items)]
         if self.burst_margin is not None:
             parts.append(f"burst {self.burst_margin:.3f}, true {self.loading.burst_margin:.3f}")
+        if self.life_over_true is not None:
+            parts.append(f"{self.loading.fails_in} {self.life_over_true:.3f} of the truth")
         return "; ".join(parts)
 
 

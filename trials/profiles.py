@@ -8,7 +8,8 @@ from numpy.random import Generator
 
 from trials.mesh import Mesh, mirrored, swept
 from trials.meshing import Face, plane_mesh
-from trials.outline import Array, Corner, distance_to_segment, edges
+from trials.outline import Array, Corner, distance_to_segment, edges, polygon
+from trials.rotor import Disk, Rotor
 
 
 @dataclass(frozen=True)
@@ -92,6 +93,17 @@ def closed(
 
 def section_mesher(faces: Sequence[Face], size: float) -> Callable[[float, bool], Mesh]:
     return lambda scale, _half: plane_mesh(faces, size, scale)
+
+
+def plain_disk(random: Generator) -> Rotor:
+    """Return a disk with no notch, loaded lightly enough to run hot."""
+    profile = random_profile(random, random.uniform(220, 340))
+    corners = closed([*profile.hub(), *profile.rim()])
+    return Rotor(
+        mesh=section_mesher([Face("DISK", corners)], 0.03 * profile.radius),
+        disks=[Disk("DISK", polygon(corners), random.uniform(0.25, 0.6))],
+        mean_stress=random.uniform(170, 220),
+    )
 
 
 def sector_mesher(

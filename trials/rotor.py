@@ -88,6 +88,13 @@ class Rotor:
     pressure: float = 0.0
     # The distance of points from a slot, in widths of the slot.
     slot_distance: Callable[[Array], Array] | None = None
+    # The factor on the size of elements in the mesh that gtpost is given.
+    scale: float = 1.0
+    # The radii between which a notch governs. Such a rotor fails in yield, and is also given with
+    # one stress for each cell.
+    notch_span: Span | None = None
+    # Such a rotor runs hot, and fails in creep or in fatigue.
+    history: Literal["transient", "mission"] | None = None
 
     @property
     def radius(self) -> float:

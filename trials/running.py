@@ -9,9 +9,10 @@ import traceback
 from pathlib import Path
 
 from gtpost.cli import main
-from trials import case_file, descriptions, solving, steel
+from trials import case_file, descriptions, solving
 from trials.descriptions import Description
-from trials.loadings import Loading, loadings
+from trials.histories.cases import of_history
+from trials.loadings import TRUE_RESERVES, Loading, loadings
 from trials.outcome import Outcome, RotorOutcome
 from trials.truth import Truth
 
@@ -37,10 +38,20 @@ def _named(entry: dict, qualifier: str) -> str:
     return f"{entry['id']} ({entry[qualifier]})" if entry.get(qualifier) else entry["id"]
 
 
+def _life_over_true(checks: list[dict], loading: Loading) -> float | None:
+    if loading.fails_in not in TRUE_RESERVES:
+        return None
+    name, true = TRUE_RESERVES[loading.fails_in]
+    found = [c["value"] / c["required"] for c in checks if c["id"] == name and c["value"]]
+    return min(found) / true if found else None
+
+
 def _trial(parent: Path, truth: Truth, loading: Loading, description: Description) -> Outcome:
     folder = parent / description.name
     case, results = folder / "case.toml", folder / "results"
     case_file.write(case, description.case)
+    for name, text in description.files.items():
+        (folder / name).write_text(text, encoding="utf-8")
     if trouble := _gtpost(folder / "run.log", "run", case, "--no-report", "-o", results):
         return Outcome(folder, loading, description.is_slip, *trouble)
     summary = json.loads((results / "summary.json").read_text(encoding="utf-8"))
@@ -62,6 +73,8 @@ def _trial(parent: Path, truth: Truth, loading: Loading, description: Descriptio
         accepted_doubts=[_named(doubt, "subject") for doubt in accepted],
         burst_fails=any(check["status"] == "fail" for check in bursts),
         burst_margin=min((c["value"] for c in bursts if c["value"] is not None), default=None),
+        life_over_true=_life_over_true(summary["checks"], loading),
+        is_coarse=truth.is_coarse,
     )
 
 
@@ -70,9 +83,10 @@ def _trials_of(rotor: Path, truth: Truth, loading: Loading) -> tuple[list[Outcom
     folder = rotor / loading.name
     shutil.rmtree(folder, ignore_errors=True)
     material, proposal = folder / "material.toml", folder / "init" / "as_written.toml"
-    case_file.write(
-        material, steel.material_table(loading.yield_strength, loading.ultimate_strength)
-    )
+    case_file.write(material, loading.material)
+    if truth.history:
+        cases = of_history(truth, truth.history)
+        return [_trial(folder, truth, loading, each) for each in cases], 0
     proposal.parent.mkdir()
     options = "--material", material, "--speed", f"{truth.rpm:.0f} rpm", "-o", proposal
     trouble = _gtpost(proposal.with_name("init.log"), "init", rotor / "rotor.frd", *options)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from trials.outcome import RotorOutcome
+from trials.outcome import Outcome, RotorOutcome
 
 LEAST_CLEAN_SHARE = 0.95
 MOST_SPREAD = 0.02
@@ -26,6 +26,15 @@ def _spread(rotor: RotorOutcome) -> tuple[float, str]:
     return widest
 
 
+def _lives_over_true(trials: Sequence[Outcome], check: str) -> list[float]:
+    failing = (trial for trial in trials if trial.loading.fails_in == check)
+    return [trial.life_over_true for trial in failing if trial.life_over_true is not None]
+
+
+def _span(ratios: Sequence[float]) -> str:
+    return f"{min(ratios):.3f}-{max(ratios):.3f}" if ratios else "-"
+
+
 @dataclass(frozen=True)
 class Score:
     rotors: int
@@ -36,8 +45,11 @@ class Score:
     burst_misses: int
     sound: int
     clean: int
+    withheld_as_coarse: int
     spread: float
     over_true: list[float]
+    creep_over_true: list[float]
+    fatigue_over_true: list[float]
     confirm_marks: int
 
     @classmethod
@@ -50,14 +62,17 @@ class Score:
             errors=sum(trial.is_error for trial in trials),
             false_passes=sum(trial.is_false_pass for trial in trials),
             burst_misses=sum(trial.is_burst_miss for trial in trials),
-            sound=sum(trial.is_sound for trial in trials),
+            sound=sum(trial.must_pass for trial in trials),
             clean=sum(trial.is_sound and trial.is_clean_pass for trial in trials),
+            withheld_as_coarse=sum(trial.is_withheld_as_coarse for trial in trials),
             spread=max(_spread(rotor)[0] for rotor in rotors),
             over_true=[
                 trial.burst_margin / trial.loading.burst_margin
                 for trial in trials
                 if trial.burst_margin is not None and not trial.is_slip
             ],
+            creep_over_true=_lives_over_true(trials, "creep"),
+            fatigue_over_true=_lives_over_true(trials, "fatigue"),
             confirm_marks=max(rotor.confirm_marks for rotor in rotors),
         )
 
@@ -76,7 +91,6 @@ class Score:
         return [target for target, is_met in targets.items() if not is_met]
 
     def cells(self) -> dict[str, object]:
-        ratios = self.over_true
         share = f" {self.clean / self.sound:4.0%}" if self.sound else ""
         return {
             "Rotors": self.rotors,
@@ -86,8 +100,11 @@ class Score:
             "False PASS": self.false_passes,
             "Burst miss": self.burst_misses,
             "Sound pass": f"{self.clean}/{self.sound}{share}",
+            "Too coarse": self.withheld_as_coarse,
             "Spread": f"{self.spread:.1%}",
-            "Burst/true": f"{min(ratios):.3f}-{max(ratios):.3f}" if ratios else "-",
+            "Burst/true": _span(self.over_true),
+            "Creep/true": _span(self.creep_over_true),
+            "Fatigue/true": _span(self.fatigue_over_true),
             "CONFIRM": self.confirm_marks,
         }
 

@@ -7,14 +7,16 @@ from pathlib import Path
 
 import numpy as np
 
-from trials import calculix, deck, fits, hand, kinds, local_strength, plastic, truth
+from trials import calculix, cells, deck, fits, hand, kinds, local_strength, plastic, truth
+from trials.histories import history, mission, transient
 from trials.loadings import fails_in_burst
 from trials.mesh import Mesh
 from trials.outline import Array
 from trials.rotor import Duty, Joint, Rotor, State, spin_squared
 
-FINE_SCALE = 0.65
+FINE_SCALE, FINE_SCALE_AT_NOTCH = 0.65, 0.52
 GRIP_FACTORS = (1.0, 1.6, 2.5, 4.0)
+HISTORIES = {"transient": transient.solve, "mission": mission.solve}
 
 
 def solved(kind: str, seed: int, folder: Path) -> truth.Truth:
@@ -66,6 +68,12 @@ def _solve_given(folder: Path, rotor: Rotor, mesh: Mesh, duty: Duty) -> dict[Joi
     stresses = _stresses(job, rotor, mesh, duty, joints, states)
     if not mesh.is_solid and not fits.are_tight(rotor, mesh, stresses):
         raise RuntimeError(f"{rotor.attached} does not lean on its disk")
+    if rotor.notch_span:
+        for state, stress in zip(states, stresses, strict=True):
+            temperature = deck.temperatures(rotor, mesh, duty, state)
+            for shape in cells.SHAPES:
+                path = folder / cells.file_name(shape, state.warm)
+                cells.write(path, mesh, stress, temperature, shape)
     if rotor.pressure:
         apart = [State(duty.rpm), State(duty.rpm, warm=True), State(0.0, pressure=True)]
         _stresses(folder / "apart", rotor, mesh, duty, joints, apart)
@@ -75,7 +83,7 @@ def _solve_given(folder: Path, rotor: Rotor, mesh: Mesh, duty: Duty) -> dict[Joi
 def _yield_needs(
     folder: Path, rotor: Rotor, duty: Duty, joints: dict[Joint, float]
 ) -> tuple[float, float]:
-    mesh = rotor.mesh(FINE_SCALE, True)
+    mesh = rotor.mesh(FINE_SCALE_AT_NOTCH if rotor.notch_span else FINE_SCALE, True)
     rest = [State(0.0)] if rotor.has_fit else []
     cold = [State(duty.rpm), *([State(duty.rpm, pressure=True)] if rotor.pressure else [])]
     states = [*rest, *cold, State(duty.rpm, warm=True, pressure=True)]
@@ -91,7 +99,7 @@ def _solve(kind: str, seed: int, folder: Path) -> truth.Truth:
     clock = [time.perf_counter()]
     random = np.random.default_rng([zlib.crc32(kind.encode()), seed])
     rotor = kinds.builder(kind)(random, fails_in_burst(kind, seed))
-    mesh = rotor.mesh(1.0, False)
+    mesh = rotor.mesh(rotor.scale, False)
 
     blades = [disk.blade_share * hand.ring_load(disk.section) for disk in rotor.disks]
     carried = [blades[0] + _meshed_load(rotor, mesh), *blades[1:]]
@@ -117,6 +125,12 @@ def _solve(kind: str, seed: int, folder: Path) -> truth.Truth:
     clock.append(time.perf_counter())
     share = plastic.limit_share(folder, rotor, duty, by_hand.max() * spin)
     clock.append(time.perf_counter())
+    life = None
+    if rotor.history:
+        states = HISTORIES[rotor.history](folder, rotor, mesh, duty, random)
+        life = history.assessed(*states, strict)
+    clock.append(time.perf_counter())
+    stages = "given", "fine", "plastic", "history"
 
     disks = [
         truth.DiskTruth(
@@ -149,5 +163,8 @@ def _solve(kind: str, seed: int, folder: Path) -> truth.Truth:
         plastic_share=share,
         strict_yield_need=strict,
         lenient_yield_need=lenient,
-        seconds=dict(zip(("given", "fine", "plastic"), np.diff(clock).round(1), strict=True)),
+        seconds=dict(zip(stages, np.diff(clock).round(1), strict=True)),
+        notch_span=list(rotor.notch_span) if rotor.notch_span else None,
+        is_coarse=rotor.scale > 1,
+        history=life,
     )

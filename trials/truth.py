@@ -4,6 +4,8 @@ import json
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
+from trials.histories.history import History, Timeline
+
 # Raise this when a change to the rotors or their solutions makes kept ones stale.
 REVISION = 2
 FILE = "truth.json"
@@ -43,6 +45,9 @@ class Truth:
     strict_yield_need: float
     lenient_yield_need: float
     seconds: dict[str, float]
+    notch_span: list[float] | None = None
+    is_coarse: bool = False
+    history: History | None = None
 
     @property
     def burst_stress(self) -> float:
@@ -69,4 +74,6 @@ def load(folder: Path) -> Truth | None:
         return None
     if kept.pop("revision") != REVISION:
         return None
+    if history := kept.get("history"):
+        kept["history"] = History(**history | {"timeline": Timeline(**history["timeline"])})
     return Truth(**kept | {"disks": [DiskTruth(**disk) for disk in kept["disks"]]})

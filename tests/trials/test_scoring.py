@@ -15,6 +15,7 @@ from trials.truth import DiskTruth, Truth
 BURSTING = Outcome(Path("a"), Loading("failing", 600, 650, "burst", 1.38), verdict="fail")
 SOUND = Outcome(Path("b"), Loading("sound", 900, 970, None, 1.67), verdict="pass")
 CAUGHT = replace(BURSTING, burst_fails=True, burst_margin=1.38)
+TOO_COARSE = replace(SOUND, verdict="incomplete", open_doubts=["coarse_mesh (web)"], is_coarse=True)
 
 
 def missed(*trials, marks=0):
@@ -27,6 +28,12 @@ def test_right_verdicts_meet_every_target():
     assert not missed(CAUGHT, SOUND, refused_slip, withheld_slip, marks=10)
 
 
+def test_a_sound_rotor_withheld_for_its_coarse_mesh_is_counted_apart():
+    score = Score.of([RotorOutcome("disk", Path(), [SOUND, TOO_COARSE])])
+    assert (score.sound, score.clean, score.withheld_as_coarse) == (1, 1, 1)
+    assert not score.missed_targets()
+
+
 @pytest.mark.parametrize(
     ("trial", "target"),
     [
@@ -36,6 +43,10 @@ def test_right_verdicts_meet_every_target():
         (replace(BURSTING, verdict="crash", is_slip=True), "crash"),
         (replace(SOUND, verdict="incomplete"), "sound trials"),
         (replace(SOUND, accepted_doubts=["balance"]), "sound trials"),
+        (replace(TOO_COARSE, is_coarse=False), "sound trials"),
+        (replace(TOO_COARSE, open_doubts=["coarse_mesh", "balance"]), "sound trials"),
+        (replace(TOO_COARSE, verdict="fail"), "sound trials"),
+        (replace(CAUGHT, verdict="pass", is_coarse=True), "false PASS"),
         (replace(CAUGHT, burst_margin=1.42), "spread"),
     ],
 )
