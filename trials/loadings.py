@@ -25,13 +25,14 @@ class Loading:
     # "burst", "yield", "creep" or "fatigue"; None for a sound rotor.
     fails_in: str | None
     burst_margin: float
-    # The rupture strength and the fatigue strain of a hot disk: see steel.life_curves.
+    # The rupture strength and the fatigue strain of a hot disk: see steel.hot_material_table.
     life: tuple[float, float] | None = None
 
     @property
     def material(self) -> dict[str, object]:
-        table = steel.material_table(self.yield_strength, self.ultimate_strength)
-        return table | steel.life_curves(*self.life) if self.life else table
+        if self.life:
+            return steel.hot_material_table(self.yield_strength, self.ultimate_strength, *self.life)
+        return steel.material_table(self.yield_strength, self.ultimate_strength)
 
 
 def fails_in_burst(kind: str, seed: int) -> bool:

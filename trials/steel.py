@@ -15,7 +15,8 @@ CREEP_ONSET = 400.0
 # Time to rupture falls as this power of stress, and fatigue life as this power of strain.
 CREEP_EXPONENT, FATIGUE_EXPONENT = 8, 5
 REFERENCE_CYCLES = 1e4
-SHORTEST_TEST = 1e4
+# The rupture table starts at these hours, and every table ends at this temperature.
+SHORTEST_TEST, HOTTEST_TEST = 1e4, 700.0
 
 
 def rupture_factor(temperature: Array | float, hours: Array | float) -> Array | float:
@@ -23,13 +24,18 @@ def rupture_factor(temperature: Array | float, hours: Array | float) -> Array | 
     return 10 ** ((500 - temperature) / 350) * (1e5 / hours) ** (1 / CREEP_EXPONENT)
 
 
-def life_curves(rupture_strength: float, fatigue_strain: float) -> dict[str, object]:
-    """Return the curves of a hot disk. `fatigue_strain` is the range for the reference cycles."""
-    temperatures, hours = np.array([CREEP_ONSET, 700]), np.array([SHORTEST_TEST, 1e6])
+def hot_material_table(
+    yield_strength: float, ultimate_strength: float, rupture_strength: float, fatigue_strain: float
+) -> dict[str, object]:
+    """Return a hot disk's material. `fatigue_strain` is the range for the reference cycles."""
+    temperatures, hours = np.array([CREEP_ONSET, HOTTEST_TEST]), np.array([SHORTEST_TEST, 1e6])
     cycles = np.array([1e2, 1e8])
     strengths = rupture_strength * rupture_factor(temperatures[:, None], hours)
     strains = 100 * fatigue_strain * (REFERENCE_CYCLES / cycles) ** (1 / FATIGUE_EXPONENT)
-    return {
+    cold_to_hot = {"unit": "MPa", "temperature": [ROOM_TEMPERATURE, HOTTEST_TEST]}
+    return material_table(yield_strength, ultimate_strength) | {
+        "yield_strength": cold_to_hot | {"values": [yield_strength] * 2},
+        "ultimate_strength": cold_to_hot | {"values": [ultimate_strength] * 2},
         "rupture_strength": {
             "unit": "MPa",
             "temperature": temperatures.tolist(),

@@ -20,7 +20,9 @@ except (ImportError, OSError):  # OSError: a system library that it links is mis
 pytestmark = [needs_ccx, pytest.mark.skipif(gmsh is None, reason="gmsh cannot be imported")]
 
 
-@pytest.mark.parametrize(("kind", "seed"), [("disk", 1), ("drum", 3), ("conical_drum", 103)])
+@pytest.mark.parametrize(
+    ("kind", "seed"), [("disk", 1), ("drum", 3), ("conical_drum", 103), ("mission", 4)]
+)
 def test_every_description_gets_the_true_verdict(tmp_path, kind, seed):
     rotor = try_rotor(kind, seed, tmp_path)
     faults = "\n".join(score.faults(rotor))
@@ -29,9 +31,9 @@ def test_every_description_gets_the_true_verdict(tmp_path, kind, seed):
 
 
 def test_a_kept_rotor_is_not_solved_again(tmp_path, monkeypatch):
-    first = solving.solved("disk", 2, tmp_path)
+    first = solving.solved("mission", 2, tmp_path)
     monkeypatch.delattr(calculix, "run")
-    assert solving.solved("disk", 2, tmp_path) == first
+    assert solving.solved("mission", 2, tmp_path) == first
 
 
 @pytest.mark.parametrize("share", [0.73, 0.88])
