@@ -10,6 +10,7 @@ from gtpost.case.accepted_keys import DOUBT_IDS, with_reason
 from gtpost.checks.engine.crack_inputs import whole_part
 from gtpost.checks.shaped_cracks import credited
 from gtpost.core import phrases
+from gtpost.core.break_even import UNKNOWN, Reserves
 from gtpost.core.mesh import Floats, Mask
 from gtpost.core.progress import Progress, silent
 from gtpost.core.tensors import as_matrices
@@ -24,7 +25,6 @@ from gtpost.damage_tolerance.named_cracks import (
     safe_flaws,
 )
 from gtpost.doubts import crack_limits
-from gtpost.doubts.break_even import UNKNOWN, Reserves
 from gtpost.doubts.evidence import NEGLIGIBLE, Raised, Reading, Search
 from gtpost.doubts.kinds.coarse_mesh import stress_times
 from gtpost.doubts.trials import Trial, condition_of

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from gtpost.checks.checklist import make_checks
 from gtpost.core import phrases
+from gtpost.core.break_even import UNKNOWN, Probe, Reserves, break_even
 from gtpost.core.verdicts import Check, Doubt, governing_of
-from gtpost.doubts.break_even import UNKNOWN, Probe, Reserves, break_even
 from gtpost.doubts.evidence import Checked, Evidence, Reading, Search
 from gtpost.doubts.kinds.bending import with_bending
 from gtpost.errors import InputError

@@ -9,7 +9,8 @@ import numpy as np
 
 from gtpost.core import units
 from gtpost.core.mesh import Floats
-from gtpost.language import say
+from gtpost.core.verdicts import Doubt
+from gtpost.language import joined, say
 from gtpost.materials.curve import Curve
 from gtpost.materials.families import LarsonMiller
 from gtpost.materials.keys import STAND_IN_FACTORS, MaterialFile, forms_of
@@ -69,6 +70,10 @@ class StandInProperty:
     def applies_at(self, temperatures: Any) -> Any:
         return (temperatures > self.above + TOLERANCE) | (temperatures < self.below - TOLERANCE)
 
+    def by_factor(self, coldest: float) -> "StandInProperty":
+        """Return it with no trend, and with no cold range unless the metal is that cold."""
+        return replace(self, trend=None, below=self.below if coldest < self.below else -np.inf)
+
 
 def stand_ins(material: Material) -> list[StandInProperty]:
     found = []
@@ -118,6 +123,19 @@ def _in_place_of_a_curve(
     if unknown and not marked and unknown.above >= max(known):
         of = say("the curve that it replaces is one there too ({of})", of=unknown.of)
         yield replace(unknown, of=of)
+
+
+def doubt_of(material: Material, stand_in: StandInProperty, temperature: float) -> Doubt:
+    """`temperature` is the metal's farthest from where the value is true."""
+    found, key = [f'"{material.name}":', stand_in.words], stand_in.key
+    fix = say("Give the alloy's own {key}, in a material that extends this.", key=key)
+    if stand_in.trend:
+        found.append(say("The metal reaches {temperature:.0f} °C.", temperature=temperature))
+        fix = say(
+            "Give {key} as a table over the part's temperatures, or remove it to use the curve.",
+            key=key,
+        )
+    return Doubt("stand_in", joined(found), fix, subject=key)
 
 
 def earliest_onset(material: Material, stand_in: StandInProperty) -> float:

@@ -7,7 +7,7 @@ import pytest
 
 import gtpost
 from gtpost.checks.engine.kernel_inputs import tables_of
-from gtpost.doubts.break_even import Probe, break_even
+from gtpost.core.break_even import Probe, break_even
 from gtpost.materials.lookup import find_material
 from gtpost.materials.rescaled_tables import quantity
 from gtpost.materials.stand_ins import at_its_worst, stand_ins

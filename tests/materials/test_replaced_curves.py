@@ -183,6 +183,27 @@ def test_a_shaft_is_tried_at_its_own_temperature():
     assert doubt.withholds and break_even_of(doubt) == pytest.approx(1 / 1.05, abs=0.003)
 
 
+@pytest.mark.parametrize(
+    ("temperature", "verdict"), [(20, "pass"), (100, "pass"), (400, "incomplete")]
+)
+def test_an_endurance_limit_from_a_cold_test_is_tried_on_a_hot_part(temperature, verdict):
+    """With no mean stress the margin is 440/200 when cold, and 7/8 of it at 400 °C."""
+    part = {
+        "material": {"extends": BASE, "source": "A test", "endurance_limit": "440 MPa"},
+        "temperature": f"{temperature} degC",
+        "required_margin": 2.0,
+        "modes": {"run": {"amplitude": "200 MPa"}},
+    }
+    found = gtpost.endurance(part)
+    doubt = stand_in(found, "endurance_limit")
+    assert (found.verdict, doubt is None) == (verdict, temperature == 20)
+    if verdict != "pass":
+        assert f"{1.1 * 7 / 8:.2f}" in doubt.outcome
+        assert break_even_of(doubt) == pytest.approx(1 / 1.1, abs=0.003)
+        accepted = {"stand_in": {"endurance_limit": "Report 114"}}
+        assert gtpost.endurance(part | {"accepted": accepted}).verdict == "pass"
+
+
 def test_a_region_is_tried_at_its_own_nodes():
     """The hub, out to r = 90 mm, is of the certified steel."""
 

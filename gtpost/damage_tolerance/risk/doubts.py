@@ -7,6 +7,7 @@ from functools import cache, partial
 import numpy as np
 
 from gtpost.case.accepted_keys import DOUBT_IDS, with_reason
+from gtpost.core.break_even import UNKNOWN, Reserves
 from gtpost.core.mesh import Mask
 from gtpost.core.progress import Progress
 from gtpost.core.scope_subjects import OUTSIDE_SCOPE, scope_subject
@@ -17,7 +18,6 @@ from gtpost.damage_tolerance.risk.allowance import Allowance
 from gtpost.damage_tolerance.risk.hazard import Hazard, Rate, hazard_of
 from gtpost.damage_tolerance.risk.mild_starts import full_starts
 from gtpost.damage_tolerance.risk.schedule import Schedule
-from gtpost.doubts.break_even import UNKNOWN, Reserves
 from gtpost.doubts.crack_limits import DWELL_FACTOR, dwelling, hot_dwell, range_mend, ranges_text
 from gtpost.doubts.evidence import NEGLIGIBLE, Raised, Reading
 from gtpost.doubts.kinds.coarse_mesh import stress_times

@@ -9,11 +9,12 @@ import numpy as np
 from gtpost.core.mesh import Floats
 from gtpost.core.verdicts import Doubt
 from gtpost.doubts.evidence import NEGLIGIBLE, Checked, Evidence, Raised, Reading, Search
-from gtpost.language import joined, say
+from gtpost.language import say
 from gtpost.materials.material import Material
 from gtpost.materials.stand_ins import (
     StandInProperty,
     at_its_worst,
+    doubt_of,
     earliest_onset,
     no_worse_than,
     stand_ins,
@@ -67,7 +68,7 @@ def stand_in_doubts(model: Model, place: Place) -> Iterator[tuple[Doubt, Reading
             applies = each.applies_at(span).any()
         if not applies:
             continue
-        searched = each if span.min() < each.below else replace(each, below=-np.inf)
+        searched = each.by_factor(span.min())
         search = Search(
             partial(_worse_by, place, searched),
             each.factor,
@@ -76,20 +77,8 @@ def stand_in_doubts(model: Model, place: Place) -> Iterator[tuple[Doubt, Reading
         )
         worse, negligible = partial(_with_the_worst, place, each), NEGLIGIBLE if each.trend else 0.0
         reading = Reading(trial_words(material, each), worse, None, negligible, search)
-        yield _doubt(material, each, span), reading
-
-
-def _doubt(material: Material, each: StandInProperty, span: Floats) -> Doubt:
-    found = [f'"{material.name}":', each.words]
-    fix = say("Give the alloy's own {key}, in a material that extends this.", key=each.key)
-    if each.trend:
         farthest = span.max() if each.applies_at(span.max()) else span.min()
-        found.append(say("The metal reaches {temperature:.0f} °C.", temperature=float(farthest)))
-        fix = say(
-            "Give {key} as a table over the part's temperatures, or remove it to use the curve.",
-            key=each.key,
-        )
-    return Doubt("stand_in", joined(found), fix, subject=each.key)
+        yield doubt_of(material, each, float(farthest)), reading
 
 
 def _one_strength_when_hot(model: Model, place: Place) -> Iterator[Doubt]:
@@ -141,7 +130,7 @@ def _temperature_spans(model: Model, place: Place) -> dict[bool, Floats]:
 
 
 def _worse_by(place: Place, stand_in: StandInProperty, factor: float, model: Model) -> Model:
-    return _with_the_worst(place, replace(stand_in, factor=factor, trend=None), model)
+    return _with_the_worst(place, replace(stand_in, factor=factor), model)
 
 
 def _with_the_worst(place: Place, stand_in: StandInProperty, model: Model) -> Model:

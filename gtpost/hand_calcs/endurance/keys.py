@@ -230,8 +230,8 @@ class PartFile(Factors):
         for key in given & {"specimen", "size", "notch", "surface"} if self.part_test else ():
             raise KeyedError(key, "a test of the part already holds this (§6.5). Remove one.")
         for key, entry in self.accepted.items():
-            if key != OUTSIDE_SCOPE:
-                mend = suggestion(key, [OUTSIDE_SCOPE])
+            if key not in (ids := (OUTSIDE_SCOPE, "stand_in")):
+                mend = suggestion(key, ids)
                 raise KeyedError(f"accepted.{key}", f"a part has no such doubt. {mend}")
             reasons = entry.values() if isinstance(entry, dict) else [entry]
             if not all(isinstance(reason, str) and reason.strip() for reason in reasons):

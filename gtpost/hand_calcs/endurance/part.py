@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from gtpost.core.scope_subjects import OUTSIDE_SCOPE, accepting_names, reason_for
+from gtpost.core.scope_subjects import accepting_names, reason_for
 from gtpost.core.verdicts import Check, Doubt, status_of
 from gtpost.errors import InputError
 from gtpost.hand_calcs.endurance import finite_life, part_limits
@@ -17,6 +17,7 @@ from gtpost.hand_calcs.endurance.keys import Load, PartFile
 from gtpost.hand_calcs.endurance.metal import BASE, TITANIUM_BASE, Metal, metal_of, short_of_base
 from gtpost.hand_calcs.endurance.result import Endurance, ModeLimits
 from gtpost.hand_calcs.endurance.scope_doubts import scope_doubts
+from gtpost.hand_calcs.endurance.stand_in_doubts import stand_in_doubts
 from gtpost.hand_calcs.endurance.tables import row_for_mean_stress
 from gtpost.language import say
 from gtpost.materials.lookup import find_material
@@ -54,10 +55,12 @@ def _with_doubts(keys: PartFile, path: Path | None) -> Endurance:
         cautious.update(changes)
         return _assess(keys.model_copy(update=cautious), material, path).checks
 
-    doubts = tuple(
-        replace(doubt, accepted=reason_for(doubt, keys.accepted))
-        for doubt in scope_doubts(keys, material, found, retry)
-    )
+    raised = list(scope_doubts(keys, material, found, retry))
+    if material:
+        raised += stand_in_doubts(
+            material, keys.temperature, lambda other: _assess(keys, other, path).checks
+        )
+    doubts = tuple(replace(doubt, accepted=reason_for(doubt, keys.accepted)) for doubt in raised)
     warnings = [doubt.text for doubt in doubts if not doubt.serious and doubt.accepted is None]
     warnings += [
         say("accepted.{id}: the part raises no such doubt. Remove it.", id=key)
@@ -67,11 +70,15 @@ def _with_doubts(keys: PartFile, path: Path | None) -> Endurance:
 
 
 def _idle_acceptances(keys: PartFile, doubts: tuple[Doubt, ...]) -> list[str]:
-    entry = keys.accepted.get(OUTSIDE_SCOPE)
-    if not isinstance(entry, dict):
-        return [OUTSIDE_SCOPE] if entry and not doubts else []
-    raised = {name for doubt in doubts for name in accepting_names(doubt)}
-    return [f"{OUTSIDE_SCOPE}.{name}" for name in entry if name not in raised]
+    idle = []
+    for key, entry in keys.accepted.items():
+        own = [doubt for doubt in doubts if doubt.id == key]
+        if isinstance(entry, dict):
+            raised = {name for doubt in own for name in accepting_names(doubt)}
+            idle += [f"{key}.{name}" for name in entry if name not in raised]
+        elif not own:
+            idle.append(key)
+    return idle
 
 
 def _assess(keys: PartFile, material: Material | None, path: Path | None) -> Endurance:
