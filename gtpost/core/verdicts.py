@@ -42,6 +42,9 @@ class Check:
     # The keys that would supply what is lacking.
     missing: tuple[str, ...] = ()
     note: str | None = None
+    # By what share the mesh may understate the stress at the node. None where that is unknown or
+    # has no bound, as at a singular node.
+    stress_error: float | None = None
 
     @property
     def reserve(self) -> float:

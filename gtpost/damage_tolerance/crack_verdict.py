@@ -25,8 +25,13 @@ from gtpost.damage_tolerance.named_cracks import (
     safe_flaws,
 )
 from gtpost.doubts import crack_limits
-from gtpost.doubts.evidence import NEGLIGIBLE, Raised, Reading, Search
-from gtpost.doubts.kinds.coarse_mesh import stress_times
+from gtpost.doubts.evidence import Raised, Reading, Search
+from gtpost.doubts.kinds.coarse_mesh import (
+    SETTLED,
+    at_governing_node,
+    errors_in_cycles,
+    with_error_added,
+)
 from gtpost.doubts.trials import Trial, condition_of
 from gtpost.errors import InputError
 from gtpost.geometry.crack_fronts import axes_of
@@ -38,7 +43,7 @@ from gtpost.results.named_cracks import CrackAssessment, NamedCrack
 from gtpost_kernels.cracks import inputs as at
 
 Cracks = dict[str, NamedCrack]
-_LARGE_JUMP, _RISE = 0.15, 1.1
+_RISE = 1.1
 
 
 def assess_cracks(
@@ -46,7 +51,7 @@ def assess_cracks(
 ) -> CrackAssessment:
     """The map is for `safe_for` cycles, or else for those that the case requires."""
     extended = [Doubt("extended_data", t, subject="temperature") for t in beyond_tables(model)]
-    cracks = cracks_of(model, progress)
+    cracks = _with_stress_errors(model, cracks_of(model, progress))
     raised = [*input_doubts(model), *extended]
     for crack in cracks.values():
         raised += [*_out_of_range(model, crack), *_coarse_mesh(model, crack)]
@@ -176,25 +181,21 @@ def _rises_along(model: Model, history: CrackHistory) -> Mask:
     return rises
 
 
+def _with_stress_errors(model: Model, cracks: Cracks) -> Cracks:
+    nodes = np.array([crack.check.index or 0 for crack in cracks.values()], dtype=np.int64)
+    errors = errors_in_cycles(model, nodes).tolist()
+    return {
+        name: replace(crack, check=replace(crack.check, stress_error=error))
+        if np.isfinite(error)
+        else crack
+        for (name, crack), error in zip(cracks.items(), errors, strict=True)
+    }
+
+
 def _coarse_mesh(model: Model, crack: NamedCrack) -> Iterator[Raised]:
-    node = crack.check.index or 0
-    if model.jump is None or not (jump := float(model.jump[node])) > _LARGE_JUMP:
-        return
-    doubt = Doubt(
-        "coarse_mesh",
-        say(
-            "{checks}: at {node}, which governs, the stress jumps by {jump:.0%} between elements.",
-            checks=(f"cracks.{crack.name}",),
-            node=model.mesh.node_name(node),
-            jump=jump,
-        ),
-        say("That is a coarse mesh or a singularity: refine the mesh there."),
-        subject=crack.name,
-    )
-    # The mean lies half the jump below the worst element.
-    worse = partial(stress_times, 1 / (1 - min(jump, 1.0) / 2))
-    reading = Reading(say("With the stress of its worst element"), worse, None, NEGLIGIBLE)
-    yield doubt if model.case.keys.model.nodal_stress == "worst" else (doubt, reading)
+    if (error := crack.check.stress_error or 0.0) > SETTLED:
+        found = at_governing_node(model, (f"cracks.{crack.name}",), crack.check.index or 0, error)
+        yield with_error_added(model, found, crack.name, error)
 
 
 def _hot_dwell(model: Model, cracks: Cracks) -> list[Doubt]:

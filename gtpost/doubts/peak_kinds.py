@@ -50,6 +50,16 @@ def governing_nodes(checks: list[Check]) -> dict[int, list[Check]]:
     return governs
 
 
+def whole_of(evidence: Evidence) -> Whole:
+    if "whole" not in evidence.kept:
+        model, plane = evidence.model, evidence.keys.model.symmetry_plane
+        evidence.kept["whole"] = Whole(
+            model.mesh, model.frame, model.sectors, plane, model.radius, model.axial
+        )
+    whole: Whole = evidence.kept["whole"]
+    return whole
+
+
 def findings(
     evidence: Evidence, loading: Loading, nodes: list[int], fully: bool
 ) -> dict[int, Finding]:
@@ -57,11 +67,8 @@ def findings(
     model = evidence.model
     if evidence.keys.thin_disk or not model.mesh.element_count:
         return {}
-    if "surroundings" not in evidence.kept:
-        plane = evidence.keys.model.symmetry_plane
-        whole = Whole(model.mesh, model.frame, model.sectors, plane, model.radius, model.axial)
-        evidence.kept["surroundings"] = whole, {}, {}
-    whole, seen, of_solved = evidence.kept["surroundings"]
+    whole = whole_of(evidence)
+    seen, of_solved = evidence.kept.setdefault("surroundings", ({}, {}))
     if fresh := [node for node in nodes if node not in seen]:
         seen |= dict.fromkeys(fresh) | {int(s.origins[s.node]): s for s in whole.round(fresh)}
     known, found = of_solved if loading is evidence.loading else {}, {}

@@ -1,5 +1,6 @@
 """Builds the model of a case."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -66,6 +67,7 @@ def build_model(case: Case, progress: Progress = silent) -> Model:
         inputs=inputs,
         warnings=tuple(dict.fromkeys(warnings)),
         jump=reader.stresses.jump,
+        unextrapolated=reader.stresses.unextrapolated,
         provenance=reader.provenance,
         parts=described.parts,
         loads=described.loads,
@@ -105,11 +107,11 @@ def _start(sources: Sources, material: Material, progress: Progress) -> tuple[Du
 
     # Elements of different groups share no node, so no value is averaged between them.
     by_element, groups = sample.location != "node", parts.element_materials
-    if by_element and keys.nodal_stress == "worst":
-        groups = np.arange(mesh.element_count)
-    elif by_element and mesh.element_groups is not None:
+    if by_element and mesh.element_groups is not None:
         groups = mesh.element_groups * len(parts.materials) + groups
     layout = whole.split(groups)
+    if by_element and keys.nodal_stress == "worst":
+        layout = replace(layout.split(np.arange(mesh.element_count)), joined=layout)
     mesh = mesh if layout is whole else layout.mesh.scaled(to_mm.scale)
     zones = zones_of(case, mesh, *frame.radius_and_axial(mesh.points))
     reader = FieldReader(sources, layout, frame, mesh, zones, by_element)

@@ -49,6 +49,8 @@ class Model:
     warnings: tuple[str, ...] = ()
     # Where stress came element by element: the spread between a node's elements, as a share.
     jump: Floats | None = None
+    # Whether some stress came as one value a cell, or as point values copied to the nodes.
+    unextrapolated: bool = False
     # It is not stored: results keep the doubts that came of it.
     provenance: Provenance = field(default_factory=Provenance)
     # Results of releases before 0.3 have neither.

@@ -157,10 +157,11 @@ def by_element(values, groups=None):
 
 @pytest.mark.parametrize(
     ("groups", "rule", "peak"),
-    [(None, "averaged", 200), (None, "worst", 300), ([1, 2, 1], "averaged", 300)],
+    # The parabola through 100, 300 and 100 has 250 half-way between the cells' centres.
+    [(None, "averaged", 250), (None, "worst", 300), ([1, 2, 1], "averaged", 300)],
 )
-def test_element_values_are_averaged_within_a_material_or_not_at_all(groups, rule, peak):
+def test_element_values_are_recovered_within_a_material_or_kept(groups, rule, peak):
     case = models.case(by_element([100, 300, 100], groups), model={"nodal_stress": rule})
-    assessment = gtpost.run(case)
-    assert models.value(assessment, "yield_margin") == pytest.approx(720 / peak)
-    assert models.warned(assessment, "jumps by 67%") == (groups is None)
+    check = models.checks(gtpost.run(case), "yield_margin")["body"]
+    assert check.value == pytest.approx(720 / peak)
+    assert peak * (1 + check.stress_error) >= 300

@@ -101,7 +101,6 @@ def test_a_count_that_names_an_increment_is_tried_at_the_end_of_the_step():
         (SetLabel(), SetFacts(behaviour="plastic"), "inelastic"),
         (SetLabel(), SetFacts(behaviour="creep"), "inelastic"),
         (SetLabel(), SetFacts(axes="local"), "local_axes"),
-        (SetLabel(), SetFacts(extrapolated=False), "not_extrapolated"),
     ],
 )
 def test_a_set_that_is_not_elastic_static_stress_withholds(label, facts, doubt_id):

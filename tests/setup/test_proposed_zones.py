@@ -88,7 +88,7 @@ def test_blades_that_pull_on_slots_are_seen_with_no_material(tmp_path, gtpost_co
 
 
 def test_the_walk_of_getting_started(tmp_path, monkeypatch, gtpost_command):
-    """From `init` to a PASS, with nothing edited but the marks and the page's blanks."""
+    """From `init` to a PASS, with nothing edited but the marks and what the page shows."""
     for folder in ("configs", "sample_models"):
         shutil.copytree(models.ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
@@ -103,9 +103,10 @@ def test_the_walk_of_getting_started(tmp_path, monkeypatch, gtpost_command):
         key = line.split()[0]
         text, count = re.subn(rf"(?m)^(# {key} = .*….*|{key} = .*# CONFIRM:.*)", line, text)
         assert count == 1
-    case.write_text(re.sub(r" *# CONFIRM:.*", "", text), encoding="utf-8")
+    accepted = re.search(r"(?s)```toml accepted\n(.*?)```", PAGE)[1]
+    case.write_text(re.sub(r" *# CONFIRM:.*", "", text) + accepted, encoding="utf-8")
     run = gtpost_command("run", case, "--no-report")
-    assert (run.code, run.err) == (0, "")
+    assert run.code == 0 and all("the mesh may" in line for line in run.err.splitlines())
 
     printed = " ".join((inspect.out + first + run.out).split())
     for block in re.findall(r"(?s)```(?:text|toml shown)\n(.*?)```", PAGE):
@@ -130,5 +131,7 @@ def test_the_walk_of_getting_started(tmp_path, monkeypatch, gtpost_command):
         )
         assert arc.any() and zones["fillets"].nodes[arc].all()
     assert zones["body"].nodes[(r < 90) | (y > 20)].all()
-    assert found.governing("allowed_cycles").zone != "body" and not found.doubts
+    assert found.governing("allowed_cycles").zone != "body" and all(
+        each.accepted for each in found.doubts
+    )
     assert not any(peak.singular for peak in found.peaks)

@@ -6,27 +6,19 @@ from functools import partial
 
 import numpy as np
 
-from gtpost.checks.engine.kernel_inputs import inputs_of
-from gtpost.checks.engine.notch_sites import assess_sites
-from gtpost.core.mesh import Floats, Integers
-from gtpost.core.verdicts import UPPER_LIMITS, Check, Doubt
+from gtpost.core.verdicts import Check, Doubt
 from gtpost.doubts.evidence import Checked, Evidence, Raised, Reading
-from gtpost.doubts.kinds.coarse_mesh import stress_times
 from gtpost.doubts.peak_kinds import findings
+from gtpost.doubts.raised_stress import raised_alone, reserve_of, reserves_at
 from gtpost.geometry.corners import Corner, sharp_corners
 from gtpost.language import say
-from gtpost.model.model import Model, Zone
 from gtpost.results.peaks import mend_of
-from gtpost_kernels.nodal import all_nodes
 
 # Models leave most corners sharp where the drawing has a generous fillet. So these are tried with a
 # factor of 1.8 on the section's stress, which is this share of the small fillet's 3.
 _GENEROUS = 0.6
 # A corner's node has well over half of the section's stress.
 _MOST_FACTOR = 5.0 * _GENEROUS
-# A crack that is grown in steps or with its shape may last this many times less than the formula.
-_OTHER_GROWTH = 10.0
-_WITH_CRACKS = ("crack_cycles", "allowed_cycles", "used_life")
 
 
 def of_results(evidence: Evidence, checked: Checked) -> Iterator[Raised]:
@@ -41,7 +33,7 @@ def of_results(evidence: Evidence, checked: Checked) -> Iterator[Raised]:
     for node, found in findings(evidence, evidence.loading, list(suspects), False).items():
         if (factor := _GENEROUS * found.factor) <= 1:
             continue
-        reserves = _reserves(checked, factor, np.array([node]), suspects[node])
+        reserves = reserves_at(checked, factor, np.array([node]), suspects[node])
         if not (checks := [check for check, own in reserves.items() if own[0] < 1]):
             continue
         doubt = Doubt(
@@ -59,7 +51,7 @@ def of_results(evidence: Evidence, checked: Checked) -> Iterator[Raised]:
         )
         words = say("With {factor:.2f} times that stress", factor=factor)
         only = frozenset((check.id, check.zone) for check in checks)
-        yield doubt, Reading(words, partial(_raised_alone, node, factor), only, 1.0)
+        yield doubt, Reading(words, partial(raised_alone, node, factor), only, 1.0)
 
 
 def _corners(evidence: Evidence) -> list[Corner]:
@@ -83,45 +75,13 @@ def _suspects(
     """Each corner's worst node for a check, if the most that a fillet does could fail it there."""
     nodes = np.unique(np.concatenate([corner.nodes for corner in corners]))
     suspects: dict[int, list[Check]] = {}
-    for check, reserves in _reserves(checked, _MOST_FACTOR, nodes, checks).items():
+    for check, reserves in reserves_at(checked, _MOST_FACTOR, nodes, checks).items():
         # The node that governs has its own trial.
         for corner in (each for each in corners if check.index not in each.nodes):
             own = reserves[np.searchsorted(nodes, corner.nodes)]
             if own.min() < 1:
                 # Lives that have all come to nothing tie, and the present ones tell those apart.
-                now = _reserve(check, checked.results.fields[check.id][corner.nodes])
+                now = reserve_of(check, checked.results.fields[check.id][corner.nodes])
                 worst = np.lexsort((now, own))[0]
                 suspects.setdefault(int(corner.nodes[worst]), []).append(check)
     return suspects
-
-
-def _reserves(
-    checked: Checked, factor: float, nodes: Integers, checks: list[Check]
-) -> dict[Check, Floats]:
-    """At these nodes alone, with that many times the stress. Infinite where a check is not made."""
-    model, fields = stress_times(factor, checked.model), checked.results.fields
-    out, governing = all_nodes.room_for_results(model.mesh.node_count, list(fields))
-    for index, inputs in enumerate(inputs_of(model)):
-        if len(own := nodes[model.node_materials[nodes] == index]):
-            sum(assess_sites(inputs, own, out, governing))
-    zones, found = {zone.name: zone.nodes[nodes] for zone in model.zones}, {}
-    by_formula = model.case.keys.method.crack_growth not in ("stepwise", "shaped")
-    for check in (check for check in checks if check.id in out._fields):
-        reserve = _reserve(check, getattr(out, check.id)[nodes])
-        reserve /= 1.0 if by_formula or check.id not in _WITH_CRACKS else _OTHER_GROWTH
-        made = zones[check.zone] & ~np.isnan(fields[check.id][nodes])
-        found[check] = np.where(made, np.nan_to_num(reserve, nan=0.0), np.inf)
-    return found
-
-
-def _reserve(check: Check, values: Floats) -> Floats:
-    required = check.required or 0.0
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return required / np.abs(values) if check.id in UPPER_LIMITS else values / required
-
-
-def _raised_alone(node: int, factor: float, model: Model) -> Model:
-    """Every other node is excluded, as its stress is not raised."""
-    alone = np.arange(model.mesh.node_count) == node
-    zones = [replace(zone, nodes=alone) for zone in model.zones if zone.nodes[node]]
-    return replace(stress_times(factor, model), zones=(*zones, Zone("", "excluded", ~alone)))

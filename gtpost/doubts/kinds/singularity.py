@@ -5,8 +5,8 @@ from functools import partial
 
 from gtpost.core.verdicts import Doubt
 from gtpost.doubts.evidence import Checked, Evidence, Raised, Reading
-from gtpost.doubts.kinds.coarse_mesh import stress_times
 from gtpost.doubts.peak_kinds import findings, governing_nodes
+from gtpost.doubts.raised_stress import stress_times
 from gtpost.language import joined, say
 from gtpost.results.peaks import kind_in_words, mend_of
 

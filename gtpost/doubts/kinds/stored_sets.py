@@ -40,8 +40,11 @@ def of_inputs(evidence: Evidence) -> Iterator[Raised]:
 
 def _doubt(doubt_id: str, used: UsedSet, found: str, mend: str, serious: bool = True) -> Doubt:
     evidence = say("{key}: {file} {found}", key=used.key, file=used.name, found=found)
-    subject = used.key.partition(".")[2].removesuffix(".transient") or used.key
-    return Doubt(doubt_id, evidence, mend, serious, subject)
+    return Doubt(doubt_id, evidence, mend, serious, subject_of(used))
+
+
+def subject_of(used: UsedSet) -> str:
+    return used.key.partition(".")[2].removesuffix(".transient") or used.key
 
 
 def _of_its_kind(evidence: Evidence, used: UsedSet) -> Iterator[Raised]:
@@ -67,7 +70,10 @@ def _of_its_kind(evidence: Evidence, used: UsedSet) -> Iterator[Raised]:
             'are r, θ and z everywhere, set model.stress_system = "cylindrical".'
         )
         yield _doubt("local_axes", used, say("has its stress in local axes."), mend)
-    if facts.extrapolated is False:
+    # With elements, `coarse_mesh` estimates what that costs, though not for a risk.
+    if facts.extrapolated is False and (
+        evidence.keys.risk or not evidence.model.mesh.element_count
+    ):
         found = say(
             "has the values of its integration points copied to the nodes, so it understates the "
             "stress at surfaces."

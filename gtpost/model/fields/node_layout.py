@@ -3,16 +3,20 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from gtpost.core.elements import SHAPES
 from gtpost.core.mesh import Floats, Formulation, Integers, Mask, Mesh, indices_of, keyed
+from gtpost.core.tensors import six_columns
 from gtpost.errors import InputError, counted
 from gtpost.geometry.frame import PLACE_TOLERANCE
 from gtpost.language import say
+from gtpost.model.fields.cell_recovery import recovery_matrix
 from gtpost.readers.common.dead_elements import dead_in, with_dead
 from gtpost.readers.result import Field
+from gtpost_kernels.formulas.stress import equivalent_stress
 
 _DIMENSIONS = np.array([SHAPES[kind].dimension if kind in SHAPES else 0 for kind in range(256)])
 
@@ -44,6 +48,8 @@ class Layout:
     origins: Integers
     # The solids of the source that are left out only because the sample's set has them dead.
     dead: Mask | None = None
+    # Where each element has its own nodes: the layout in which those of one group share theirs.
+    joined: "Layout | None" = None
 
     @classmethod
     def of_solids(cls, source: Mesh, dimension: int, sample: Field) -> "Layout":
@@ -167,6 +173,31 @@ class Layout:
         self._require_finite(values, rows, None, what)
         return values
 
+    def recovered(self, field: Field, what: str) -> Floats:
+        """Return a tensor as `at_nodes` does, with one value a cell extrapolated to the surface."""
+        values = self.at_nodes(field, what)
+        if field.location != "element":
+            return values
+        if self.joined is not None:
+            # A node of one element alone keeps that cell's value, where it is the worse.
+            shared = np.empty_like(values)
+            places = self.joined.mesh.connectivity
+            shared[self.mesh.connectivity] = self.joined.recovered(field, what)[places]
+            own, other = (equivalent_stress(six_columns(each).T)[1] for each in (values, shared))
+            return np.where((own > other)[:, None], values, shared)
+        dead = dead_in(field)
+        live = np.ones(self.mesh.element_count, dtype=bool) if dead is None else ~dead[self.solid]
+        if not live.any():
+            return values
+        if (key := live.tobytes()) not in self._recoveries:
+            self._recoveries.clear()
+            self._recoveries[key] = recovery_matrix(self.mesh, live)
+        matrix = self._recoveries[key]
+        corners = np.diff(matrix.indptr) > 0
+        values[corners] = (matrix @ field.values[self.solid])[corners]
+        self._fill_midsides(values, self.mesh.connectivity, self.mesh.nodes_of(live) & ~corners)
+        return values
+
     def require_covered(self, field: Field) -> None:
         """An element that this layout left out as dead must not be alive in the field's set."""
         if self.dead is None or not self.dead.any():
@@ -188,6 +219,11 @@ class Layout:
             f"{self.source.element_ids[np.argmax(born)]} on, that the mechanical field's step has "
             "dead, and they would go unassessed. Assess each state of the part in its own case."
         )
+
+    @cached_property
+    def _recoveries(self) -> dict[bytes, Any]:
+        """The last matrix of `recovered`, by the elements that were alive."""
+        return {}
 
     @cached_property
     def _keeps_nodes(self) -> bool:

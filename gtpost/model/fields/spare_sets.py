@@ -99,9 +99,9 @@ def _own_temperature(source: Source) -> TemperatureSource | None:
 def _spare(reader: FieldReader, source: Source, mode: str, step: Step, heat: Floats) -> SpareSet:
     stress = None
     with suppress(InputError):
-        values = reader.stresses.load(step, source, False)
+        values = reader.stresses.load(step, source)
         if source.minus:
             other = source.moved_to(source.minus)
-            values -= reader.stresses.load(reader.sources.step_of(other), other, False)
+            values -= reader.stresses.load(reader.sources.step_of(other), other)
         stress = reader.stored_stress(values)
     return SpareSet(step.name, mode, stress, reader.stored(heat))

@@ -27,6 +27,8 @@ def strain_range(keys: StrainRange, sources: Sources, layout: Layout) -> Floats:
             else:
                 field = pick_scalar(step.fields, keys.field[0])
             field = layout.fitted(field, step.result.mesh, step.result.hints.placed)
+            if keys.steps:
+                return layout.recovered(field, "strain").astype(np.float64)
             return layout.at_nodes(field, "strain").astype(np.float64)
         except InputError as error:
             raise InputError(f"{step.name}: {error}") from None

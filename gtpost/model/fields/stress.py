@@ -47,10 +47,12 @@ def stress_field(step: Step, source: Source) -> Field:
 
 
 class StressLoader:
-    """Loads the fields of one model, and keeps the largest jump between elements that it sees."""
+    """Loads the fields of one model."""
 
     def __init__(self, keys: ModelKeys, layout: Layout, frame: Frame, points: Floats) -> None:
         self.keys, self.layout, self.frame, self.points = keys, layout, frame, points
+        # Whether any had one value a cell, or point values that the solver copied to the nodes.
+        self.unextrapolated = False
         self._spread_and_peak: Floats | None = None
 
     @property
@@ -62,12 +64,16 @@ class StressLoader:
         jump: Floats = np.divide(spread, peak, out=np.zeros_like(peak), where=peak > 0)
         return jump
 
-    def load(self, step: Step, source: Source, watch_jumps: bool = True) -> Floats:
+    def load(self, step: Step, source: Source) -> Floats:
         """(6, nodes)"""
         field = self._fitted(step, source)
+        copied = step.result.read_facts(step.index).extrapolated is False
+        self.unextrapolated |= copied or field.location == "element"
         try:
             self.layout.require_covered(field)
-            return self._at_nodes(step, field, watch_jumps)
+            if field.location != "node":
+                self._note_jump(self.layout.at_places(field, "stress"))
+            return self._at_nodes(step, field)
         except InputError as error:
             raise InputError(f"{step.name}: {error}") from None
 
@@ -76,7 +82,7 @@ class StressLoader:
         field = self._fitted(step, source)
         try:
             self.layout.require_covered(field)
-            real = self._at_nodes(step, field, False)
+            real = self._at_nodes(step, field)
             if field.imaginary is None and step.result.label(step.index).kind == "harmonic":
                 raise InputError(
                     "it is one part of a harmonic response, and the amplitude needs both. Export "
@@ -90,7 +96,7 @@ class StressLoader:
                     "Store both parts; of a cyclic model, take a mode shape and expand both modes "
                     "of its pair."
                 )
-            imaginary = self._at_nodes(step, replace(field, values=field.imaginary), False)
+            imaginary = self._at_nodes(step, replace(field, values=field.imaginary))
         except InputError as error:
             raise InputError(f"{step.name}: {error}") from None
         return von_mises_amplitude(real.T, imaginary.T)
@@ -111,7 +117,7 @@ class StressLoader:
                 "Solve every mode on one mesh."
             ) from None
 
-    def _at_nodes(self, step: Step, field: Field, watch_jumps: bool) -> Floats:
+    def _at_nodes(self, step: Step, field: Field) -> Floats:
         declared = self.keys.units.stress
         scale = agreed_conversion(field.unit, declared, units.STRESS, "model.units.stress").scale
         width = field.values.shape[1]
@@ -126,18 +132,12 @@ class StressLoader:
                 "the stress has only xx, yy, zz and xy, which suits only an axisymmetric mesh in "
                 "the x–y plane with Cartesian components. Export all six."
             )
-        if field.location == "node":
-            if self.keys.nodal_stress == "worst":
-                raise InputError(
-                    'its stress is already averaged at nodes, so model.nodal_stress = "worst" has '
-                    "no element values to choose from. Export those, or remove that key."
-                )
-            values = self.layout.at_nodes(field, "stress")
-        else:
-            at_places = self.layout.at_places(field, "stress")
-            if watch_jumps:
-                self._note_jump(at_places)
-            values = self.layout.averaged(at_places)
+        if field.location == "node" and self.keys.nodal_stress == "worst":
+            raise InputError(
+                'its stress is already averaged at nodes, so model.nodal_stress = "worst" has '
+                "no element values to choose from. Export those, or remove that key."
+            )
+        values = self.layout.recovered(field, "stress")
         if cylindrical:
             values = rotated(values, self.frame.cylindrical_axes(self.points))
         out = np.zeros((6, len(values)))

@@ -30,6 +30,7 @@ def checks_table(checks: Sequence[Check]) -> Table:
         say("Node"),
         say("r, z (mm)"),
         "°C",
+        say("Mesh error"),
     ]
     rows = [
         [
@@ -42,10 +43,13 @@ def checks_table(checks: Sequence[Check]) -> Table:
             phrases.node_text(check),
             phrases.place_text(check),
             "–" if check.temperature is None else f"{check.temperature:.0f}",
+            "–" if check.stress_error is None else f"{check.stress_error:.1%}",
         ]
         for row, check in enumerate(checks)
     ]
-    return Table(headings, rows, "lllrrlrrr", [check.status for check in checks])
+    table = Table(headings, rows, "lllrrlrrrr", [check.status for check in checks])
+    estimated = any(check.stress_error is not None for check in checks)
+    return table if estimated else without(table, len(headings) - 1)
 
 
 def leading_checks(checks: Sequence[Check], zones: Collection[str]) -> list[Check]:

@@ -166,9 +166,9 @@ def _peaks(
         peaks["max_von_mises_unaveraged"] = _extreme(np.fmax, own)
     try:
         layout = layouts.of(stress)
-        values = layout.at_nodes(stress, "stress")
+        values = layout.recovered(stress, "stress")
         if imaginary is not None:
-            imaginary = layout.at_nodes(replace(stress, values=imaginary), "stress")
+            imaginary = layout.recovered(replace(stress, values=imaginary), "stress")
     except InputError as error:
         problems.append(f"A run would refuse it: {error}")
         return peaks
