@@ -7,9 +7,11 @@ import numpy as np
 import pyvista as pv
 
 import gtpost
+from gtpost.geometry.frame import Frame
+from gtpost.geometry.sectors import sector_count
 from gtpost.readers.formats import open_data
 from gtpost.readers.result import SetFacts
-from trials.notches.shapes import INNER, Notch
+from trials.notches.shapes import Notch
 from trials.notches.solving import CELLS, Meshing, Solution
 
 FORMS = ("nodal", "cell", "copied")
@@ -47,7 +49,8 @@ def assessed(
     }
     if meshing.solid:
         # The slab stands for a sector so far from the axis that its sides are parallel.
-        model["sectors"] = int(2 * np.pi * INNER / np.ptp(solution.points[:, 2]))
+        frame = Frame.about(data.mesh, np.zeros(3), np.array([0.0, 1.0, 0.0]), False)
+        model["sectors"] = round(sector_count(data.mesh, frame, np.ones(grid.n_cells, dtype=bool)))
     if notch.pull[1] is None:
         model["symmetry_plane"] = "0 mm"
     r, z = notch.centre

@@ -3,7 +3,7 @@
 import pickle
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -45,8 +45,8 @@ def solved(seed: int, meshing: Meshing, plane_strain: bool, work: Path) -> Solut
 
 def _first_valid(seed: int, meshing: Meshing, plane_strain: bool) -> Solution:
     """gmsh may leave a triangle or an inverted element, and a slightly finer mesh then has none."""
-    for attempt in range(_ATTEMPTS):
-        finer = replace(meshing, growth=meshing.growth * 0.97**attempt)
+    for more, attempt in product(range(3), range(_ATTEMPTS)):
+        finer = Meshing(meshing.element, meshing.divisions + more, meshing.growth * 0.97**attempt)
         with suppress(RuntimeError):
             return solve(notch_of(seed), finer, plane_strain)
     return solve(notch_of(seed), meshing, plane_strain)
