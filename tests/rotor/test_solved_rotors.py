@@ -21,17 +21,19 @@ def open_doubts(assessment):
     ("folder", "case", "by_hand", "verdict"),
     [
         ("drum_bursts_as_one_disk", "case", [1.670, 1.433, 1.659], "fail"),
-        ("bladed_sector_is_refused", "right", [2.08], "pass"),
+        ("bladed_sector_is_refused", "right", [2.08], "incomplete"),
         ("cover_plate_counted_twice", "case", [1.840], "pass"),
         ("cover_plate_counted_twice", "as_init_wrote", [1.840], "pass"),
         ("cover_plate_counted_twice", "as_the_doubt_says", [1.840], "pass"),
-        ("excluded_blade_set_fails_burst", "case", [2.042], "pass"),
+        ("excluded_blade_set_fails_burst", "case", [2.042], "incomplete"),
     ],
 )
 def test_the_burst_margins(folder, case, by_hand, verdict):
     found = run(folder, case)
     assert list(margins(found).values()) == pytest.approx(by_hand, rel=1.5e-3)
     assert found.verdict == verdict
+    # The two sectors have coarse tetrahedra at a notch whose crack life has little reserve.
+    assert verdict != "incomplete" or set(open_doubts(found)) == {"coarse_mesh"}
 
 
 def test_a_blade_that_is_a_region_loads_its_disk():
