@@ -30,7 +30,7 @@ DOUBT_IDS = (
         "crack_range",
         "hot_dwell",
     ),
-    *("anomaly_curve", "risk_accuracy", "extended_data"),
+    *("notch_zone", "excess_credit", "anomaly_curve", "risk_accuracy", "extended_data"),
 )
 
 

@@ -5,7 +5,8 @@ from itertools import islice
 import numpy as np
 
 from gtpost.checks.engine.kernel_inputs import applied_stress
-from gtpost.checks.engine.notch_table import notch_of
+from gtpost.checks.engine.notch_directions import angles_across, surface_angles
+from gtpost.checks.engine.notch_table import notch_of, notched_zones
 from gtpost.core import phrases, units
 from gtpost.core.hand_sheet import symbol
 from gtpost.core.mesh import Floats
@@ -13,6 +14,7 @@ from gtpost.core.page_blocks import Block, Table
 from gtpost.explain.subject import Pad, Subject, appendix
 from gtpost.language import say
 from gtpost.model.loading import Terms
+from gtpost.model.model import Zone
 from gtpost_kernels.formulas import notches
 from gtpost_kernels.nodal.block import FIRST, SECOND, SIGNED, TEMPERATURE, THIRD
 
@@ -82,12 +84,11 @@ def explain_stresses(subject: Subject) -> list[Block]:
 
 
 def _notch(subject: Subject, pad: Pad, names: list[str], tensors: list[list[float]]) -> None:
-    options, zones = subject.node.options, subject.model.case.keys.zones
-    keys = next(
-        (c for z in subject.zones if z.name in zones and (c := zones[z.name].concentration)), None
-    )
-    if keys is None or options is None:
+    options = subject.node.options
+    notched = [pair for pair in notched_zones(subject.model) if pair[0].nodes[subject.index]]
+    if not notched or options is None:
         return
+    zone, keys = notched[0]
     pad.write(
         say(
             "The mesh leaves out a notch here. The stress along its edge is uniaxial. The edge and "
@@ -95,7 +96,8 @@ def _notch(subject: Subject, pad: Pad, names: list[str], tensors: list[list[floa
             "check."
         )
     )
-    notch_of(keys, pad)
+    if notch_of(keys, pad)[0] == notches.MERIDIONAL:
+        pad.write(_direction_across(subject, zone))
     notch = options.notches[options.notch_rows[subject.index]]
     for site in (site for site in subject.sites if site != notches.PLAIN):
         pad.write(say("At {site}:", site=subject.at_site(site).site_name))
@@ -104,14 +106,30 @@ def _notch(subject: Subject, pad: Pad, names: list[str], tensors: list[list[floa
                 _add_edge_stress(pad, name, notch, values, site)
 
 
+def _direction_across(subject: Subject, zone: Zone) -> str:
+    where = subject.model, zone.nodes, np.array([subject.index])
+    angle = round(float(np.degrees(angles_across(*where)[0])), 1) + 0.0
+    if np.isnan(surface_angles(*where)[0]):
+        return say(
+            "σs is the stress across the notch, at {angle:g}° from r towards z. The zone's surface "
+            "has no one slope here, so that is the direction of the largest stress in the "
+            "meridional plane.",
+            angle=angle,
+        )
+    return say(
+        "σs is the stress across the notch, at {angle:g}° from r towards z: along the nearest "
+        "surface of the zone.",
+        angle=angle,
+    )
+
+
 def _add_edge_stress(pad: Pad, name: str, notch: Floats, values: list[float], site: int) -> None:
     xx, yy, zz, xy, yz, xz = values
     tensor = xx, yy, zz, xy, yz, xz
-    pad.known |= {
-        s: notches.nominal_stress(notch, tensor, k) for k, s in enumerate(("σr", "σθ", "σz"))
-    }
+    symbols = "σs" if notch[notches.KIND] == notches.MERIDIONAL else "σr", "σθ"
+    pad.known |= {s: notches.nominal_stress(notch, tensor, k) for k, s in enumerate(symbols)}
     peak, direction = notches.notch_stress(notch, tensor, site)
-    formula = "{Kt}·" + ("{σr}", "{σθ}", "{σz}")[direction]
+    formula = "{Kt}·{" + symbols[direction] + "}"
     if site == notches.RADIAL_EDGE:
         formula = "(3·{σr} − {σθ})/(1 − {p})"
     elif notch[notches.KIND] == notches.HOLES:

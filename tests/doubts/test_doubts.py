@@ -477,9 +477,10 @@ def test_a_preload_is_in_a_mode_that_comes_from_a_file_too():
 
 def test_a_notch_that_spans_the_disk_hides_nothing():
     weak = {"material": {"yield_strength": "450 MPa", "ultimate_strength": "880 MPa"}}
+    accepted = {"notch_zone": "The ring stands for one with a keyway"}
     for outer, verdict in ((70, "pass"), (240, "incomplete")):
         zones = {"bore": {"kind": "concentrator", "r": ["50 mm", f"{outer} mm"]}}
-        assessment = gtpost.run(counted(10, part=weak, zones=zones))
+        assessment = gtpost.run(counted(10, part=weak, zones=zones, accepted=accepted))
         assert (assessment.verdict, "broad_zone" in ids(assessment)) == (verdict, outer > 70)
 
 

@@ -4,7 +4,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from gtpost.checks.engine.notch_table import notch_table
+from gtpost.checks.engine.notch_table import notch_table, notched_zones
 from gtpost.core.mesh import Floats, Mesh
 from gtpost.geometry.whole_part import WholePart
 from gtpost.materials.curve import Curve
@@ -92,15 +92,18 @@ def duty_of(loading: Loading, at_trip: bool) -> Duty:
 
 
 def no_notches(count: int) -> Floats:
-    return np.full((count, inputs.HOLE_RADIUS + 1), -1.0)
+    return np.full((count, inputs.NOTCH_ANGLE + 1), -1.0)
 
 
 def notches_of(model: Model) -> Floats:
     """A row for each node."""
     (rows, table), found = notch_table(model), no_notches(model.mesh.node_count)
-    for zone in model.zones:
-        keys = model.case.keys.zones.get(zone.name)
-        if keys and keys.concentration:
-            found[zone.nodes, :2] = table[rows[zone.nodes]][:, [notches.KIND, notches.SIZE]]
-            found[zone.nodes, inputs.HOLE_RADIUS] = (keys.concentration.diameter or 0.0) / 2
+    for zone, keys in notched_zones(model):
+        own = table[rows[zone.nodes]]
+        across = own[:, notches.AXES : notches.AXES + 3]
+        axes = model.frame.cylindrical_axes(model.mesh.points[zone.nodes])
+        radial, _, axial = np.einsum("nij,nj->in", axes, across)
+        found[zone.nodes, :2] = own[:, [notches.KIND, notches.SIZE]]
+        found[zone.nodes, inputs.HOLE_RADIUS] = (keys.diameter or 0.0) / 2
+        found[zone.nodes, inputs.NOTCH_ANGLE] = np.arctan2(axial, radial)
     return found

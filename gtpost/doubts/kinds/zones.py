@@ -26,9 +26,9 @@ from gtpost.model.store import store_of
 # Shares of the radius: of one zone; or of one, and of all the notches together.
 _BANDS, _BROAD, _WIDE, _NEARLY_ALL = 40, 0.5, 0.25, 0.75
 # The checks that a notch is spared, or has a lower limit in.
-_OF_THE_BODY = ("yield_margin", "total_stress_ratio", "creep_margin")
+OF_THE_BODY = ("yield_margin", "total_stress_ratio", "creep_margin")
 # Those that rest on the method of crack growth.
-_OF_CRACKS = ("crack_cycles", "allowed_cycles", "used_life")
+OF_CRACKS = ("crack_cycles", "allowed_cycles", "used_life")
 NARROW_IT = say("Narrow the zone, or make it a fillet or a concentrator if that is what it is.")
 
 
@@ -39,31 +39,36 @@ def of_results(evidence: Evidence, checked: Checked) -> Iterator[Raised]:
             yield from _excluded(checked, zone)
         if zone.kind not in ("fillet", "concentrator"):
             continue
-        if (key := ("breadth", zone.name)) not in evidence.kept:
-            evidence.kept[key] = share = _breadth(model, zone.nodes)
-            notches = model.nodes_in("fillet", "concentrator")
-            evidence.kept["broad", zone.name] = share > _BROAD or (
-                share > _WIDE and _breadth(model, notches) > _NEARLY_ALL
-            )
-        failing = _as_body(model, zone)[1] if evidence.kept["broad", zone.name] else []
-        if worst := governing_of(check for check in failing if check.id in _OF_THE_BODY):
+        failing = as_body(model, zone)[1] if is_broad(evidence, zone) else []
+        if worst := governing_of(check for check in failing if check.id in OF_THE_BODY):
             found = say(
                 "zones.{zone}: a notch is local, but this spans {share:.0%} of the radius, and "
                 "would fail as part of the body: {check} {finding}.",
                 zone=zone.name,
-                share=evidence.kept[key],
+                share=_breadth(model, zone.nodes),
                 check=phrases.name_in_a_sentence(worst.id),
                 finding=phrases.finding_text(worst),
             )
             yield Doubt("broad_zone", found, say("Bound it in both r and z."), True, zone.name)
 
 
+def is_broad(evidence: Evidence, zone: Zone) -> bool:
+    """Return whether a notch zone spans too much of the radius, alone or with the others."""
+    model, key = evidence.model, ("broad", zone.name)
+    if key not in evidence.kept:
+        share, notches = _breadth(model, zone.nodes), model.nodes_in("fillet", "concentrator")
+        evidence.kept[key] = share > _BROAD or (
+            share > _WIDE and _breadth(model, notches) > _NEARLY_ALL
+        )
+    return bool(evidence.kept[key])
+
+
 def _excluded(checked: Checked, zone: Zone) -> Iterator[Raised]:
     """A zone alone has no elements, so only the uniform method can be judged on it."""
     model = checked.model
-    nodes, failing = _as_body(model, zone)
+    nodes, failing = as_body(model, zone)
     uniform = model.case.keys.method.crack_growth == "uniform"
-    if worst := governing_of(check for check in failing if uniform or check.id not in _OF_CRACKS):
+    if worst := governing_of(check for check in failing if uniform or check.id not in OF_CRACKS):
         found = say(
             "zones.{zone}: it is excluded, and would fail as part of the body: {check} {finding}.",
             zone=zone.name,
@@ -74,7 +79,7 @@ def _excluded(checked: Checked, zone: Zone) -> Iterator[Raised]:
     elif not uniform:
         # A crack that feels the mesh may last longer than a uniform one, or not as long.
         made = {c.id for c in (*checked.checks, *failing) if c.value is not None}
-        only = frozenset((check_id, zone.name) for check_id in _OF_CRACKS if check_id in made)
+        only = frozenset((check_id, zone.name) for check_id in OF_CRACKS if check_id in made)
         nodes &= with_a_growth_law(model) & within_the_data(model, checked.results.needs.uses)
         if only and nodes.any():
             alone = partial(in_place_of_the_body, zone, nodes)
@@ -119,7 +124,7 @@ def _breadth(model: Model, nodes: Mask) -> float:
     return own / every if every > _BANDS / 4 else 0.0
 
 
-def _as_body(model: Model, zone: Zone) -> tuple[Mask, list[Check]]:
+def as_body(model: Model, zone: Zone) -> tuple[Mask, list[Check]]:
     """The zone's nodes that can be assessed, and the checks that they would fail."""
     alone, nodes = _alone(model, np.flatnonzero(zone.nodes), zone.name), zone.nodes.copy()
     nodes[zone.nodes] = within = within_the_data(alone, Needs(alone).uses)

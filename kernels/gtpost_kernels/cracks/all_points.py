@@ -62,9 +62,9 @@ def grow_cracks_loop(
             continue
         sample(volume, part.fields, found, room.weights, room.values, room.at_origin)
         put(site, at.ORIGIN, point)
-        site[at.ELEMENT], kind = element, int(notch[at.NOTCH_KIND])
+        site[at.ELEMENT] = element
         count = choose_planes(
-            part.duty, part.law, part.fields.axes, room.at_origin, point, kind, room.planes
+            part.duty, part.law, part.fields.axes, room.at_origin, point, notch, room.planes
         )
         for plane in range(count):
             if asked.plane in (-1, plane):

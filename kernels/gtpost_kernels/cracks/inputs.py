@@ -30,8 +30,9 @@ LENGTH, BREADTH, READY, SWAPPED, BLIND, REVERSED, LOAD = range(9, 16)
 # A row of `Room.trace`. K is the highest of the cycles, and USE the highest share of K_Ic.
 CYCLES, KIND, A, C, K_AT_A, K_AT_B, USE, RATE_OF_A, RATE_OF_C, LEFT = range(10)
 _MOST_STEPS = 2048
-# A row of `Points.notches`: the kind and size of `formulas.notches`, and a hole's radius.
-NOTCH_KIND, NOTCH_SIZE, HOLE_RADIUS = range(3)
+# A row of `Points.notches`: the kind and size of `formulas.notches`, a hole's radius, and the
+# angle from r towards z of the direction across a notch that runs round the axis.
+NOTCH_KIND, NOTCH_SIZE, HOLE_RADIUS, NOTCH_ANGLE = range(4)
 MOST_PLANES = 6
 
 

@@ -1,6 +1,6 @@
 """A crack's site: the planes that it may lie in, and the faces around it in each."""
 
-from math import inf
+from math import cos, inf, sin
 
 import numpy as np
 
@@ -101,16 +101,18 @@ def _rate_plane(duty: Duty, states: Floats, strength: float, normal: Vector, row
 
 
 @scalar
-def cylindrical(point: Vector, direction: int) -> Vector:
+def _along_edge(point: Vector, notch: Floats, site: int) -> Vector:
+    """Return the direction of the stress at a site of a notch that the mesh leaves out."""
     radial = unit((point[0], point[1], 0.0)) if point[0] or point[1] else (1.0, 0.0, 0.0)
-    if direction == notches.RADIAL:
-        return radial
-    return cross(_AXIS, radial) if direction == notches.HOOP else _AXIS
+    if notch[at.NOTCH_KIND] == notches.MERIDIONAL:
+        angle = notch[at.NOTCH_ANGLE]
+        return moved(times(cos(angle), radial), sin(angle), _AXIS)
+    return radial if site == notches.RADIAL_EDGE else cross(_AXIS, radial)
 
 
 @stage
 def choose_planes(
-    duty: Duty, law: Law, axes: Floats, states: Floats, point: Vector, notch: int, planes: Floats
+    duty: Duty, law: Law, axes: Floats, states: Floats, point: Vector, notch: Floats, planes: Floats
 ) -> int:
     """Fills the first rows of `planes`, and gives their count.
 
@@ -152,9 +154,9 @@ def choose_planes(
         if best >= 0 and (turn < 2 or most > _RIVAL**3 * worst):
             put(planes[count], 0, turned(axes, vector_in(rivals[best], 0)))
             planes[count, SITE], count = notches.PLAIN, count + 1
-    for site in range(notches.EDGE, 0 if notch < 0 else 3 if notch == notches.HOLES else 2):
-        of_holes = notches.HOOP if site == notches.EDGE else notches.RADIAL
-        put(planes[count], 0, cylindrical(point, of_holes if notch == notches.HOLES else notch))
+    kind = int(notch[at.NOTCH_KIND])
+    for site in range(notches.EDGE, 0 if kind < 0 else 3 if kind == notches.HOLES else 2):
+        put(planes[count], 0, _along_edge(point, notch, site))
         planes[count, SITE], count = site, count + 1
     return count
 

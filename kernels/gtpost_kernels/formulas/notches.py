@@ -4,8 +4,11 @@ from gtpost_kernels.compiler import Floats, scalar
 from gtpost_kernels.formulas.stress import Tensor, contracted, shifted
 
 RADIAL, HOOP, AXIAL, HOLES = range(4)
-# A row of the table of notched nodes: the kind, which is one of the above; the factor, or for
-# holes their diameter over their pitch; and the radial, hoop and axial unit vectors.
+# A notch that runs round the axis has its axes turned about the hoop direction, so that the first
+# lies along the surface and across the notch.
+MERIDIONAL = RADIAL
+# A row of the table of notched nodes: the kind, which is MERIDIONAL, HOOP or HOLES; the factor, or
+# for holes their diameter over their pitch; and the radial, hoop and axial unit vectors.
 KIND, SIZE, AXES = range(3)
 COLUMNS = AXES + 9
 # The sites of a notched node, each assessed on its own: the metal as the mesh has it, and the
