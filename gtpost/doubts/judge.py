@@ -11,9 +11,10 @@ from gtpost.checks.checklist import make_checks
 from gtpost.checks.engine.hot_spots import hot_spots
 from gtpost.checks.life import life_of
 from gtpost.core.progress import Progress, silent
-from gtpost.core.verdicts import Doubt
+from gtpost.core.verdicts import Doubt, verdict_of
 from gtpost.core.version import __version__
 from gtpost.doubts import kinds
+from gtpost.doubts.credits import credits_of
 from gtpost.doubts.evidence import Checked, Evidence, Raised, Reading
 from gtpost.doubts.joint_loads import joints_of
 from gtpost.doubts.kinds import disks, materials
@@ -92,6 +93,7 @@ def assess(model: Model, progress: Progress = silent) -> Assessment:
         if not any(doubt.id == key and doubt.accepted for doubt in doubts)
     ]
     notes = [*model.warnings, *idle]
+    passes = verdict_of(findings.checks, doubts) == "pass"
     return Assessment(
         model=model,
         checks=tuple(findings.checks),
@@ -109,4 +111,5 @@ def assess(model: Model, progress: Progress = silent) -> Assessment:
         unused_steps=model.provenance.unused,
         peaks=tuple(peaks_of(judge.evidence, checked)),
         limit_speeds=tuple(limit_speeds(model, judge.evidence.cutter, findings.checks)),
+        credits=tuple(credits_of(judge.evidence, progress)) if passes else (),
     )

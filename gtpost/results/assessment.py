@@ -6,6 +6,7 @@ from gtpost.core.mesh import Floats, Mesh
 from gtpost.core.verdicts import Check, Doubt, Exemption, Verdict, governing_of, verdict_of
 from gtpost.errors import InputError, suggestion
 from gtpost.model.model import Model
+from gtpost.results.credits import Credit
 from gtpost.results.joints import Joint
 from gtpost.results.peaks import Peak
 
@@ -119,6 +120,8 @@ class Assessment:
     # The file and the count of each solved state that the case does not take.
     unused_steps: tuple[tuple[str, int], ...] = ()
     limit_speeds: tuple[LimitSpeed, ...] = ()
+    # Of a PASS: the choices in the case without which it would be none.
+    credits: tuple[Credit, ...] = ()
 
     @property
     def title(self) -> str:

@@ -23,6 +23,7 @@ from gtpost.model.model import Model, Zone
 from gtpost.model.rotor.parts import Attachment, Disk, DiskLoad, Part, RimPlace
 from gtpost.model.store import Store
 from gtpost.results.assessment import Assessment, BurstResult, CrackPath, Life, LimitSpeed
+from gtpost.results.credits import Credit
 from gtpost.results.joints import Joint
 from gtpost.results.peaks import Peak
 from gtpost.results.summary import summary_of
@@ -48,6 +49,11 @@ def write_hdf5(assessment: Assessment, path: Path) -> None:
         _write_loading(file, assessment.model.solved)
         for key in _RECORDS:
             write_record(file, key, [as_record(each) for each in getattr(assessment, key)])
+        credits = [
+            as_record(each) | {"check": each.check and as_record(each.check)}
+            for each in assessment.credits
+        ]
+        write_record(file, "credits", credits)
         write_record(file, "unused_steps", assessment.unused_steps)
         write_record(file, "life", as_record(assessment.life))
         write_record(file, "balance", assessment.balance)
@@ -81,7 +87,12 @@ def read_hdf5(path: Path) -> Assessment:
             else (),
             peaks=read_records(file, "peaks", Peak),
             limit_speeds=read_records(file, "limit_speeds", LimitSpeed, since=3),
+            credits=read_records(file, "credits", _credit, since=4),
         )
+
+
+def _credit(check: dict[str, Any] | None, **more: Any) -> Credit:
+    return Credit(check=Check(**check) if check else None, **more)
 
 
 def read_records(file: Any, key: str, kind: Any, since: int = 2) -> tuple[Any, ...]:

@@ -23,6 +23,15 @@ def summary_of(assessment: Assessment) -> dict[str, Any]:
         "title": assessment.title,
         "verdict": assessment.verdict,
         "doubts": [doubt_as_json(doubt) for doubt in assessment.doubts],
+        "credits": [
+            {
+                "keys": credit.keys,
+                "instead": credit.instead,
+                "check": credit.check and check_as_json(credit.check),
+                "reason": credit.reason or None,
+            }
+            for credit in assessment.credits
+        ],
         "clauses": [
             {"id": key, "clause": CLAUSES[key], "status": standing}
             for key, standing in standings(assessment.checks, assessment.exemptions).items()

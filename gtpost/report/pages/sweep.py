@@ -79,9 +79,10 @@ def limit_blocks(limits: Sequence[Limit], nominal_speed: float) -> list[Block]:
 
 def doubts_at(limits: Sequence[Limit]) -> list[Doubt]:
     """Each once, though its figures differ from limit to limit."""
-    found: dict[tuple[str, str | None], Doubt] = {}
+    found: dict[tuple[object, ...], Doubt] = {}
     for doubt in sorted((d for each in limits for d in each.doubts), key=lambda d: not d.withholds):
-        found.setdefault((doubt.id, doubt.subject), doubt)
+        sentence = getattr(doubt.evidence, "template", doubt.evidence)
+        found.setdefault((doubt.id, doubt.subject, sentence), doubt)
     return list(found.values())
 
 
