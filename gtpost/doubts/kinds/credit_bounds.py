@@ -39,7 +39,8 @@ _HIGHEST_ONSET = {
 }
 # In K: how far a table, or a solved field of temperature, is trusted beyond its own values.
 _REACH = 50.0
-_LEAST_SCALING = {"speed_factor": 0.8, "thermal_factor": 0.8, "temperature_offset": -_REACH}
+# Speed has no bound: stress scales with it exactly, and the rating falls with it.
+_LEAST_SCALING = {"thermal_factor": 0.8, "temperature_offset": -_REACH}
 _MOST_SURFACE_FACTOR = 1.5
 # In hours. No disk heats up and cools down again in less.
 _LEAST_DWELL = 1 / 60
