@@ -130,38 +130,44 @@ def _failing_nodes(
     evidence: Evidence, checked: Checked, checks: list[Check]
 ) -> dict[Check, tuple[int, float]]:
     """Return for each check a node that may fail it with its own error added, and that error."""
-    failing = {}
     others = _suspects(evidence, checked, checks)
+    pending: dict[Check, dict[int, float]] = {}
     for check in checks:
         nodes = others.get(check, np.zeros(0, dtype=np.int64))
-        errors = _errors(evidence, check.id, nodes)
-        if check.index is not None and check.stress_error is not None:
-            nodes, errors = np.append(check.index, nodes), np.append(check.stress_error, errors)
-        # The governing node is tried first, and then the others from the largest error down.
-        order = np.lexsort((-errors, nodes != check.index))
-        order = order[errors[order] > SETTLED]
-        while len(order):
-            first, order = order[0], order[1:]
-            node, error = int(nodes[first]), float(errors[first])
-            fails = _may_fail(checked, check, nodes[[first, *order]], 1 + error)
-            if fails[0] and not _is_singular(evidence, [node])[node]:
-                failing[check] = node, error
-                break
-            order = order[fails[1:] | (errors[order] > error)]
-    return failing
+        errors = dict(zip(nodes.tolist(), _errors(evidence, check.id, nodes).tolist(), strict=True))
+        errors[check.index or 0] = check.stress_error or 0.0
+        pending[check] = {node: error for node, error in errors.items() if error > SETTLED}
+    failing = {}
+    # Each round tries the largest error at all nodes at once, which clears most of them.
+    while pending := {check: errors for check, errors in pending.items() if errors}:
+        largest = max(max(errors.values()) for errors in pending.values())
+        nodes = np.array(sorted(set().union(*pending.values())))
+        for check, fails in _may_fail(checked, list(pending), nodes, 1 + largest).items():
+            left = {n: pending[check][n] for n in nodes[fails].tolist() if n in pending[check]}
+            pending[check] = {node: error for node, error in left.items() if error < largest}
+            for node in (node for node, error in left.items() if error == largest):
+                if not _is_singular(evidence, [node])[node]:
+                    failing[check] = node, largest
+                    # Only the governing node is still of interest, to be named in its place.
+                    pending[check] = {n: e for n, e in pending[check].items() if n == check.index}
+                    if node == check.index:
+                        break
+    return {check: failing[check] for check in checks if check in failing}
 
 
-def _may_fail(checked: Checked, check: Check, nodes: Integers, factor: float) -> Mask:
-    """Return at which nodes the check may fail with that many times the stress."""
-    if (raised := reserves_at(checked, factor, nodes, [check]).get(check)) is None:
-        return np.ones(len(nodes), dtype=bool)
+def _may_fail(
+    checked: Checked, checks: list[Check], nodes: Integers, factor: float
+) -> dict[Check, Mask]:
+    """Return at which nodes each check may fail with that many times the stress."""
+    raised = reserves_at(checked, factor, nodes, checks)
     if checked.model.case.keys.method.crack_growth in ("stepwise", "shaped"):
         # Such a life falls with stress about as the formula's does. The square is for safety.
-        now = reserve_of(check, checked.results.fields[check.id][nodes])
-        with np.errstate(divide="ignore", invalid="ignore"):
-            share = raised / reserves_at(checked, 1.0, nodes, [check])[check]
-            raised = np.where(np.isfinite(now * share), now * share**2, raised)
-    return raised < 1
+        for check, before in reserves_at(checked, 1.0, nodes, checks).items():
+            now = reserve_of(check, checked.results.fields[check.id][nodes])
+            with np.errstate(divide="ignore", invalid="ignore"):
+                scaled = now * (raised[check] / before) ** 2
+            raised[check] = np.where(np.isfinite(scaled), scaled, raised[check])
+    return {check: raised.get(check, np.zeros(len(nodes))) < 1 for check in checks}
 
 
 def _suspects(evidence: Evidence, checked: Checked, checks: list[Check]) -> dict[Check, Integers]:
