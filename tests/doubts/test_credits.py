@@ -264,7 +264,7 @@ def test_a_credit_without_which_there_is_no_result():
     assert credit.check is None and "ends at 100 °C" in credit.reason
 
 
-@pytest.mark.parametrize("command", ["run", "sweep", "crack"])
+@pytest.mark.parametrize("command", ["run", "sweep", "crack", "risk"])
 def test_a_bare_acceptance_lists_each_doubt_that_it_covers(tmp_path, gtpost_command, command):
     hot_disk(200.0).save(tmp_path / "ring.vtu")
     modes = {
@@ -273,6 +273,7 @@ def test_a_bare_acceptance_lists_each_doubt_that_it_covers(tmp_path, gtpost_comm
     }
     case = models.case("ring.vtu", modes=modes, cycles={"spin": {"modes": ["rest", *modes]}})
     case |= {"accepted": {"balance": "Report 114"}, "sweep": {"speed_factor": [0.9, 1.0]}}
+    case["risk"] = {"anomalies": "hard_alpha_2001", "target": 1e-3, "accuracy": "20 %"}
     path = models.write_toml(tmp_path / "case.toml", case)
     out = gtpost_command(command, path, *(["--no-report"] if command != "crack" else [])).out
     assert out.count("Report 114") == 1 and "this covers: 2" in out
