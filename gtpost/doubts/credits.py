@@ -13,6 +13,7 @@ from gtpost.core.progress import Progress
 from gtpost.core.verdicts import governing_of
 from gtpost.doubts.evidence import Evidence, with_cycles, with_keys, with_modes
 from gtpost.doubts.kinds.credit_bounds import with_onset
+from gtpost.doubts.kinds.long_holds import without_timed_hours
 from gtpost.doubts.kinds.notch_zones import with_concentration
 from gtpost.doubts.kinds.unapplied_loads import without_loads
 from gtpost.doubts.kinds.zones import OF_CRACKS, as_body
@@ -85,6 +86,12 @@ def _hours(evidence: Evidence) -> Iterator[Claim]:
         yield Claim("modes.*.hours", say("the worst steady mode for the whole life"), without)
 
 
+def _timed_hours(evidence: Evidence) -> Iterator[Claim]:
+    if keys := [f"cycles.{cycle.name}" for cycle in evidence.loading.cycles if cycle.dwell]:
+        instead = say("the steady modes for the whole life")
+        yield Claim(", ".join(keys), instead, without_timed_hours)
+
+
 def _brief_modes(evidence: Evidence) -> Iterator[Claim]:
     def as_steady(name: str, model: Model) -> Model:
         model = with_keys(model, "part", service_life=model.service_life)
@@ -138,6 +145,7 @@ CLAIMS: tuple[Callable[[Evidence], Iterable[Claim]], ...] = (
     _loads,
     _cycles,
     _hours,
+    _timed_hours,
     _brief_modes,
     _material_data,
     _reliefs,

@@ -3,6 +3,9 @@
 import pytest
 
 import gtpost
+from gtpost.core.progress import silent
+from gtpost.doubts.credits import credits_of
+from gtpost.doubts.evidence import Evidence
 from support.duties import Duty
 
 BASE = (100, 150.0, 300.0)
@@ -51,3 +54,13 @@ def test_a_mild_mission_does_not_hide_the_steady_mode(tmp_path, stress, withhold
     cycle = duty.mission(tmp_path, rows, count=1000, modes=["rest", "base"])
     found = doubts(duty.case({"run": cycle}), "cycle_hours")
     assert [doubt.withholds for doubt in found] == [True] * withholds
+
+
+def test_a_pass_that_rests_on_the_mild_hours_of_a_mission_says_so(tmp_path):
+    """For the whole life the steady mode would have a creep margin of 340 / 240."""
+    duty = Duty({"base": (100, 240.0, 500.0), "part": (80, 120.0, 300.0)})
+    rows = [(0, "base"), (10, "base"), (10.1, "part"), (100, "part")]
+    cycle = duty.mission(tmp_path, rows, count=1000, modes=["rest"])
+    model = gtpost.run(duty.case({"run": cycle})).model
+    (credit,) = credits_of(Evidence(model), silent)
+    assert credit.keys == ("cycles.run",) and credit.check.status == "fail"
