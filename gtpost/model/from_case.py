@@ -66,7 +66,6 @@ def build_model(case: Case, progress: Progress = silent) -> Model:
         other_materials=others,
         inputs=inputs,
         warnings=tuple(dict.fromkeys(warnings)),
-        jump=reader.stresses.jump,
         unextrapolated=reader.stresses.unextrapolated,
         provenance=reader.provenance,
         parts=described.parts,

@@ -47,8 +47,6 @@ class Model:
     inputs: dict[str, str]
     # How the files were read, and what of them was left out.
     warnings: tuple[str, ...] = ()
-    # Where stress came element by element: the spread between a node's elements, as a share.
-    jump: Floats | None = None
     # Whether some stress came as one value a cell, or as point values copied to the nodes.
     unextrapolated: bool = False
     # It is not stored: results keep the doubts that came of it.

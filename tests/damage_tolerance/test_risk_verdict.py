@@ -169,3 +169,16 @@ def test_a_sweep_its_report_and_its_map(tmp_path, gtpost_command):
     bore = grid["risk_volume"][grid.find_closest_point([300, 50, 0])]
     assert bore * 20_000 / 4.45e-9 * 453.59 == pytest.approx(2.639, rel=0.15)
     assert "Run gtpost risk" in gtpost_command("sweep", path).err
+
+
+def test_the_error_of_the_mesh_is_tried_on_the_risk():
+    """A stress that swings by 15 % from cell to cell is not resolved."""
+    grid = ring()
+    swing = 1 + 0.15 * np.random.default_rng(0).choice([-1, 1], (grid.n_cells, 1))
+    by_cell = grid.point_data_to_cell_data()["stress"] * swing
+    del grid.point_data["stress"]
+    grid.cell_data["stress"] = by_cell
+    roomy = risk(passing(grid, risk={"target": 1e-6}))
+    assert "coarse_mesh" not in [doubt.id for doubt in roomy.doubts]
+    tight = risk(passing(grid, risk={"target": 1.1 * roomy.per_cycle}))
+    assert "coarse_mesh" in open_doubts(tight)

@@ -97,7 +97,6 @@ def test_sets_of_one_case_may_have_fewer_live_elements_but_not_more(tmp_path):
     whole, cut = step_of(result, 0), step_of(result, 1)
     loader = loader_of(whole)
     assert loader.load(cut, SOURCE)[2, :3].tolist() == [200, 200, 0]
-    assert not loader.jump.any()
     with pytest.raises(gtpost.InputError, match="1 live element, from element 2"):
         loader_of(cut).load(whole, SOURCE)
 

@@ -19,8 +19,8 @@ from gtpost.damage_tolerance.risk.hazard import Hazard, Rate, hazard_of
 from gtpost.damage_tolerance.risk.mild_starts import full_starts
 from gtpost.damage_tolerance.risk.schedule import Schedule
 from gtpost.doubts.crack_limits import DWELL_FACTOR, dwelling, hot_dwell, range_mend, ranges_text
-from gtpost.doubts.evidence import NEGLIGIBLE, Raised, Reading
-from gtpost.doubts.kinds.coarse_mesh import stress_times
+from gtpost.doubts.evidence import Raised, Reading
+from gtpost.doubts.kinds.coarse_mesh import SETTLED, errors_in_cycles, with_error_added
 from gtpost.doubts.kinds.zones import NARROW_IT, included
 from gtpost.doubts.trials import Trial, condition_of, settled
 from gtpost.errors import InputError
@@ -30,7 +30,8 @@ from gtpost.model.model import Model
 _TRIAL_ACCURACY = 0.04
 # Each probe of a break-even value is a whole coarse run, and is no more accurate than this.
 _SEARCH_LIMITS = {"tolerance": 0.02, "most_probes": 5}
-_LARGE_JUMP = 0.15
+# The error of the mesh is averaged over so many elements, drawn by their risk.
+_DRAWN = 40
 # Shares of the risk that are worth a word. Most cracks leave a range in their last cycles.
 _OUTSIDE_THE_FORMULAS, _OFF_THE_CURVE = 1.0, 0.25
 # An error is itself an estimate, so one this near to the accuracy has reached it.
@@ -228,22 +229,20 @@ def _off_the_curves(hazard: Hazard, schedule: Schedule) -> Iterator[Doubt]:
 
 
 def _coarse_mesh(model: Model, hazard: Hazard, schedule: Schedule) -> Iterator[Raised]:
-    if model.jump is None or not (total := hazard.rate(schedule).value * hazard.life):
+    if not hazard.rate(schedule).value:
         return
-    jumps = model.mesh.element_means(np.nan_to_num(model.jump))
-    jump = (
-        sum(jumps[each.elements] @ each.at_the_end(schedule) for each in hazard.integrals) / total
-    )
-    if jump > _LARGE_JUMP:
-        doubt = Doubt(
-            "coarse_mesh",
-            say("Where the risk lies, the stress jumps by {jump:.0%} between elements.", jump=jump),
-            say("That is a coarse mesh or a singularity: refine the mesh there."),
+    mesh = model.mesh
+    elements = np.concatenate([each.elements for each in hazard.integrals])
+    risks = np.cumsum(np.concatenate([each.at_the_end(schedule) for each in hazard.integrals]))
+    # Each of these elements stands for an equal share of the risk.
+    drawn = elements[np.searchsorted(risks, risks[-1] * (np.arange(_DRAWN) + 0.5) / _DRAWN)]
+    rows = [mesh.connectivity[mesh.offsets[k] : mesh.offsets[k + 1]] for k in drawn]
+    errors = errors_in_cycles(model, np.concatenate(rows))
+    if (error := float(np.nan_to_num(errors).mean())) > SETTLED:
+        found = say(
+            "Where the risk lies, the mesh may understate the stress by {error:.1%}.", error=error
         )
-        # The mean lies half the jump below the worst element.
-        worse = partial(stress_times, 1 / (1 - min(float(jump), 1.0) / 2))
-        reading = Reading(say("With the stress of its worst element"), worse, None, NEGLIGIBLE)
-        yield doubt if model.case.keys.model.nodal_stress == "worst" else (doubt, reading)
+        yield with_error_added(model, found, None, error)
 
 
 def _notches_left_out(model: Model) -> Iterator[Doubt]:

@@ -70,10 +70,8 @@ def _of_its_kind(evidence: Evidence, used: UsedSet) -> Iterator[Raised]:
             'are r, θ and z everywhere, set model.stress_system = "cylindrical".'
         )
         yield _doubt("local_axes", used, say("has its stress in local axes."), mend)
-    # With elements, `coarse_mesh` estimates what that costs, though not for a risk.
-    if facts.extrapolated is False and (
-        evidence.keys.risk or not evidence.model.mesh.element_count
-    ):
+    # With elements, `coarse_mesh` estimates what that costs.
+    if facts.extrapolated is False and not evidence.model.mesh.element_count:
         found = say(
             "has the values of its integration points copied to the nodes, so it understates the "
             "stress at surfaces."

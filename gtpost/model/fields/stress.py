@@ -7,10 +7,10 @@ import numpy as np
 from gtpost.case.source_keys import ModelKeys, Source
 from gtpost.core import units
 from gtpost.core.mesh import NODES_AT_ONCE, Floats
-from gtpost.core.tensors import rotated, six_columns, von_mises_amplitude
+from gtpost.core.tensors import rotated, von_mises_amplitude
 from gtpost.errors import InputError
 from gtpost.geometry.frame import Frame
-from gtpost.model.fields.node_layout import Layout, Places
+from gtpost.model.fields.node_layout import Layout
 from gtpost.model.fields.sources import Step, agreed_conversion
 from gtpost.readers.common.dead_elements import SetField, with_dead
 from gtpost.readers.common.field_lookup import pick_stress
@@ -53,16 +53,6 @@ class StressLoader:
         self.keys, self.layout, self.frame, self.points = keys, layout, frame, points
         # Whether any had one value a cell, or point values that the solver copied to the nodes.
         self.unextrapolated = False
-        self._spread_and_peak: Floats | None = None
-
-    @property
-    def jump(self) -> Floats | None:
-        """At each node: the spread of von Mises stress between its elements, over their largest."""
-        if self._spread_and_peak is None:
-            return None
-        spread, peak = self._spread_and_peak
-        jump: Floats = np.divide(spread, peak, out=np.zeros_like(peak), where=peak > 0)
-        return jump
 
     def load(self, step: Step, source: Source) -> Floats:
         """(6, nodes)"""
@@ -71,8 +61,6 @@ class StressLoader:
         self.unextrapolated |= copied or field.location == "element"
         try:
             self.layout.require_covered(field)
-            if field.location != "node":
-                self._note_jump(self.layout.at_places(field, "stress"))
             return self._at_nodes(step, field)
         except InputError as error:
             raise InputError(f"{step.name}: {error}") from None
@@ -145,19 +133,6 @@ class StressLoader:
             piece = slice(start, start + NODES_AT_ONCE)
             np.multiply(values[piece].T, scale, out=out[:width, piece], dtype=np.float64)
         return out
-
-    def _note_jump(self, at_places: Places) -> None:
-        mesh, live = self.layout.mesh, slice(None) if at_places.live is None else at_places.live
-        von_mises = equivalent_stress(six_columns(at_places.values).T)[1][live]
-        # Under "worst" each element has its own nodes, so the file's are what they share.
-        worst = self.keys.nodal_stress == "worst"
-        shared = self.layout.origins if worst else np.arange(mesh.node_count)
-        low, high = np.full(shared.max() + 1, np.inf), np.zeros(shared.max() + 1)
-        np.minimum.at(low, shared[mesh.connectivity[live]], von_mises)
-        np.maximum.at(high, shared[mesh.connectivity[live]], von_mises)
-        now = np.array([np.maximum(high - low, 0.0), high])[:, shared]
-        before = self._spread_and_peak
-        self._spread_and_peak = now if before is None else np.maximum(now, before)
 
     def require_possible(self, stress: Floats) -> None:
         peak = max(stress.max(), -stress.min())
