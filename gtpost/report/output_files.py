@@ -26,7 +26,7 @@ _PLOTS = (
     "radius",
     "safe_region",
     *SWEPT,
-    *(f"{kind}_{n}" for kind in ("material", "history") for n in range(1, 33)),
+    *(f"{kind}_{n}" for kind in ("material", "history", "cycles") for n in range(1, 33)),
 )
 _FIELDS = (
     "zones",

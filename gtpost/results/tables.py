@@ -43,13 +43,14 @@ def write_tables(assessment: Assessment, folder: Path) -> None:
 
 
 def _rows(checks: Iterable[Check]) -> list[list[Any]]:
-    rows: list[list[Any]] = [[*_COLUMNS, "name", "missing"]]
+    rows: list[list[Any]] = [[*_COLUMNS, "name", "missing", "stress_error"]]
     for check in checks:
         rows.append(
             [
                 *(getattr(check, key) for key in _COLUMNS),
                 phrases.name_of(check.id),
                 "; ".join(map(retold, check.missing)),
+                check.stress_error,
             ]
         )
     return rows

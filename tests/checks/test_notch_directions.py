@@ -155,3 +155,11 @@ def test_a_declared_groove_covers_a_meshed_one(tmp_path, slope, depth):
         for own, more in ((0.0, {"concentration": notch}), (depth, {}))
     )
     assert 1.0 <= declared / meshed <= 1.4
+
+
+@pytest.mark.parametrize("kind", ["quad8", "hex20"])
+@pytest.mark.parametrize("slope", [0, 35, 90])
+@pytest.mark.parametrize(("depth", "withholds"), [(2.4, False), (2.7, True)])
+def test_a_groove_over_a_quarter_of_the_wall_must_be_meshed(depth, withholds, slope, kind):
+    found = gtpost.run(grooved(wall(slope, kind), GROOVE | {"depth": f"{depth} mm"}))
+    assert [doubt.withholds for doubt in notch_doubts(found)] == [True] * withholds

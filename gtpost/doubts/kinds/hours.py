@@ -33,11 +33,9 @@ def of_results(evidence: Evidence, checked: Checked) -> Iterator[Raised]:
     if abs(hours / life - 1) < 1e-6 or not checked.results.needs.creeping.any():
         return
     slight = abs(hours / life - 1) <= _ROUND_FIGURES
-    # The two shortcuts take an added hour to be like the others, and a timed one is not.
-    short = hours < life and not any(cycle.dwell for cycle in cycles)
-    if slight and short and _lasts_the_rest(checked, life - hours):
+    if slight and hours < life and _lasts_the_rest(checked, life - hours):
         return
-    if short and _loses_nothing(checked, life - hours):
+    if hours < life and _loses_nothing(checked, life - hours):
         return
     doubt = Doubt(
         "cycle_hours",

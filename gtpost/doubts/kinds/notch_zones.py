@@ -15,6 +15,7 @@ from gtpost.core.mesh import Formulation
 from gtpost.core.verdicts import Doubt, governing_of
 from gtpost.doubts.evidence import Checked, Evidence, Raised, Reading
 from gtpost.doubts.kinds.zones import OF_THE_BODY, as_body, is_broad
+from gtpost.geometry.probes import Probe
 from gtpost.language import say
 from gtpost.model.model import Model, Zone
 from gtpost.model.selections import with_plane_stress
@@ -25,12 +26,16 @@ _LEAST_FACTOR, _GENEROUS_FILLET = 1.05, 1.8
 # A notch is unloaded if the stress across it is under this share of the zone's largest.
 _UNLOADED = 0.25
 _LONE_HOLE = 3.0
+# A groove's factor covers CalculiX's peak up to this share of the wall, and 2 % for its measure.
+_SHALLOW = 0.25 * 1.02
 _UNITS, _SITES = ((1.0, 0.0), (0.0, 1.0)), (EDGE, RADIAL_EDGE)
 
 
 def of_inputs(evidence: Evidence) -> Iterator[Raised]:
     for zone, keys in notched_zones(evidence.model):
         yield from _raises_nothing(evidence.model, zone, keys)
+        if keys.depth and evidence.model.mesh.element_count:
+            yield from _too_deep(evidence.model, zone, keys.depth)
 
 
 def of_results(evidence: Evidence, checked: Checked) -> Iterator[Raised]:
@@ -104,6 +109,35 @@ def _raises_nothing(model: Model, zone: Zone, keys: Concentration) -> Iterator[R
         return
     other = partial(with_factor, zone.name, kind != HOOP and hoop > largest / 2, factor)
     yield doubt, Reading(say("With the notch turned across the larger stress"), other)
+
+
+def _too_deep(model: Model, zone: Zone, depth: float) -> Iterator[Doubt]:
+    """The standard's factor is that of a shallow groove, and leaves out the loss of section."""
+    wall = _wall_thickness(model, zone)
+    if wall is not None and depth > _SHALLOW * wall:
+        found = say(
+            "zones.{zone}: its groove is {depth:g} mm deep, in a wall of {wall:.3g} mm. The "
+            "standard's factor is too low for a groove that takes over a quarter of the wall.",
+            zone=zone.name,
+            depth=depth,
+            wall=wall,
+        )
+        yield Doubt("notch_zone", found, say("Put the groove in the mesh."), True, zone.name)
+
+
+def _wall_thickness(model: Model, zone: Zone) -> float | None:
+    """Return it along the normal, at the node of the zone's surface nearest to its middle."""
+    slopes = slopes_of(model)
+    nodes = np.flatnonzero(zone.nodes & slopes.on_surface & ~np.isnan(slopes.angles))
+    if not len(nodes):
+        return None
+    places = np.column_stack([model.radius, model.axial])
+    node = nodes[np.linalg.norm(places[nodes] - places[zone.nodes].mean(axis=0), axis=1).argmin()]
+    start, angle = model.mesh.points[node], slopes.angles[node]
+    radial, _, axial = model.frame.cylindrical_axes(start[None])[0]
+    normal = np.cos(angle) * axial - np.sin(angle) * radial
+    probe = Probe(model.mesh, model.frame, model.sectors, model.case.keys.model.symmetry_plane)
+    return max(probe.depth_to_edge(start, way * normal) or 0.0 for way in (1, -1)) or None
 
 
 def _stresses(model: Model, zone: Zone, keys: Concentration) -> tuple[float, float, float]:
