@@ -10,8 +10,10 @@ import numpy as np
 from gtpost.checks.engine.disk_cuts import Cutter
 from gtpost.checks.engine.findings import Findings
 from gtpost.checks.engine.nodal_results import NodalResults
+from gtpost.core.mesh import Floats
 from gtpost.core.verdicts import Check, Doubt
 from gtpost.doubts.hoop_balance import Balance, balance_of
+from gtpost.model.fields.spare_sets import local_excess
 from gtpost.model.loading import Cycle, Mode, Terms, summed
 from gtpost.model.model import Model
 from gtpost.results.assessment import BurstResult
@@ -80,6 +82,15 @@ class Evidence:
 
     def warmth(self, mode: Mode) -> float:
         return self.mean_temperature(mode.temperature, mode.temperature_offset)
+
+    def local_excess(self, terms: Terms, offset: float = 0.0) -> float:
+        """Return the most by which a node that may creep is hotter than in every steady mode."""
+        state = Mode("", "", 0.0, (), terms, offset)
+        return local_excess(self.loading.temperature(state), self._hottest_steady)
+
+    @cached_property
+    def _hottest_steady(self) -> Floats:
+        return self.loading.hottest(self.loading.steady)
 
     def share_of_speed(self, mode: Mode) -> float:
         return mode.speed / self.loading.nominal_speed

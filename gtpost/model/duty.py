@@ -1,5 +1,6 @@
 """Reads the fields that a case names, and composes its modes and cycles from them."""
 
+from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -69,11 +70,12 @@ class DutyBuilder:
             joints.has_contact, joints.has_preload = facts.has_contact, facts.has_preload
         # The loads that act at rest too, by name.
         self.preloads: dict[str, Terms] = {}
-        # The files of the steady modes, and the mean and extremes of each row of temperatures.
+        # The files of the steady modes; and by row, the temperatures of the named modes and fields.
         self.others = [Others.beside(first, keys.mechanical)]
         self._note_thermal_file(keys.mechanical)
-        self.means: dict[int, float] = {}
-        self.spans: dict[int, Floats] = {}
+        self.heats: dict[int, Floats] = {}
+        # The thermal fields that nothing has taken a share of: each set's name, file and index.
+        self.idle_fields: dict[str, tuple[str, tuple[str, int]]] = {}
         # By mode that names an increment: the file and the index of the set that it may have meant.
         self.step_ends: dict[str, tuple[str, int] | None] = {}
         self.fixed = [row for row, _ in self.residual]
@@ -133,6 +135,10 @@ class DutyBuilder:
                 self.others.append(replace(Others.beside(step, thermal), overridden=None))
 
     def _read_spare_sets(self) -> None:
+        names = Counter(used.name for used in (*self.provenance.sets, *self.provenance.subtracted))
+        for name, idle in self.idle_fields.values():
+            if names[name] == 1:
+                self.reader.sources.used.discard(idle)
         used = set(self.reader.sources.used)
         for name, end in self.step_ends.items():
             if end is None:
@@ -143,11 +149,12 @@ class DutyBuilder:
                 self.provenance.step_ends[name] = spare
         ends = dict.fromkeys((each.file, index) for each in self.others for index in each.indices)
         self.provenance.unused = tuple((file, k + 1) for file, k in ends if (file, k) not in used)
-        steady = max((mode for mode in self.modes if mode.steady), key=self._mean_temperature)
+        heats = {mode.name: self._temperature_of(mode) for mode in self.modes if mode.steady}
+        steady = max(heats, key=lambda name: heats[name].mean())
         # A case that takes nothing but the mechanical set has left out more than one state.
         alone = len({used.name for used in self.provenance.sets}) == 1
-        mean = self._mean_temperature(steady)
-        if spares := unused_sets(self.reader, self.others, steady.name, mean, alone):
+        hottest = np.max([*heats.values()], axis=0)
+        if spares := unused_sets(self.reader, self.others, steady, hottest, alone):
             self.provenance.hotter, *self.provenance.passed_over = spares
 
     def _always(self, named: dict[str, float]) -> Terms:
@@ -175,16 +182,16 @@ class DutyBuilder:
         return self._as_heat(self._kept(values)), reference
 
     def _as_heat(self, terms: Terms) -> Heat:
-        return Heat(terms, self.means[terms[0][0]] - ROOM_TEMPERATURE)
+        return Heat(terms, float(self.heats[terms[0][0]].mean()) - ROOM_TEMPERATURE)
 
     def _kept(self, values: Floats) -> Terms:
         terms = self.reader.stored(values)
-        self.means[terms[0][0]] = float(values.mean())
-        self.spans[terms[0][0]] = np.array([values.min(), values.max()])
+        self.heats[terms[0][0]] = values
         return terms
 
-    def _mean_temperature(self, mode: Mode) -> float:
-        return mode.temperature_offset + sum(w * self.means[row] for row, w in mode.temperature)
+    def _temperature_of(self, mode: Mode) -> Floats:
+        start = np.full(self.reader.store.node_count, mode.temperature_offset)
+        return sum((weight * self.heats[row] for row, weight in mode.temperature), start)
 
     def _note_mechanical_temperature(self) -> Terms:
         """With [modes] no check takes it, but it can show a wrong unit or a wrong step."""
@@ -212,7 +219,8 @@ class DutyBuilder:
             heats = self._heats_of_field(key, step, field) if thermal else (None, None)
             self.parts[name] = _Part(stress, *heats)
             if warm := heats[0]:
-                rise = self.spans[warm.terms[0][0]] - ROOM_TEMPERATURE
+                self.idle_fields[name] = step.name, (step.result.name, step.index)
+                rise = self.heats[warm.terms[0][0]] - ROOM_TEMPERATURE
                 if np.abs(rise).max() <= WARMER:
                     self.provenance.unheated_rows.add(stress[0][0])
             if not thermal:
@@ -274,8 +282,8 @@ class DutyBuilder:
         stress = summed(
             spin, (1, self._always(weights)), *((weight, part.stress) for weight, part in parts)
         )
-        if uniform is not None:
-            return Mode(name, key, speed, stress, (), uniform)
+        for each in (each for each, weight in weights.items() if weight):
+            self.idle_fields.pop(each, None)
         # A field that has no share in a rotor at rest does not warm it either.
         heats = with_references(
             [
@@ -284,12 +292,17 @@ class DutyBuilder:
                 if part.heat
             ]
         )
-        if not heats and REST not in weights:
+        if uniform is None and not heats and REST not in weights:
             raise InputError(
                 'no field gives its temperature. Add one, or set temperature = "… degC".'
             )
         offset = ROOM_TEMPERATURE * (1 - sum(weight for weight, _ in heats))
-        return Mode(name, key, speed, stress, summed(*heats), offset)
+        mode = Mode(name, key, speed, stress, summed(*heats), offset)
+        if uniform is None:
+            return mode
+        if mode.temperature:
+            self.provenance.with_own_temperatures.append(mode)
+        return replace(mode, temperature=(), temperature_offset=uniform)
 
     def _cycle(self, name: str, keys: duty_keys.Cycle, named: dict[str, int]) -> Cycle:
         key, hours = f"cycles.{name}", keys.duration

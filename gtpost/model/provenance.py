@@ -64,6 +64,8 @@ class Provenance:
     hotter: SpareSet | None = None
     # With a hotter one and no warm mode, all the other sets that no mode takes.
     passed_over: list[SpareSet] = field(default_factory=list)
+    # Each superposed state that is given one temperature, as its fields would have it.
+    with_own_temperatures: list[Mode] = field(default_factory=list)
     # By mode: the end of the step that it stops short of.
     step_ends: dict[str, SpareSet] = field(default_factory=dict)
     # The keys that name an increment knowingly, since the case takes that end too.

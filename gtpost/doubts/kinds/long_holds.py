@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from gtpost.core import units
 from gtpost.core.verdicts import Doubt
-from gtpost.doubts.evidence import NEGLIGIBLE, Evidence, Raised, Reading, with_cycles
+from gtpost.doubts.evidence import NEGLIGIBLE, Checked, Evidence, Raised, Reading, with_cycles
 from gtpost.doubts.kinds.modes import NEARLY_AT_SPEED, made_steady, timed_states
 from gtpost.doubts.kinds.speeds import STOPPED, rated
 from gtpost.language import say
@@ -24,6 +26,45 @@ def of_inputs(evidence: Evidence) -> Iterator[Raised]:
         yield from _held_harsher(evidence)
     if timed_hours(evidence.loading).any():
         yield from _never_reached(evidence)
+
+
+def of_results(evidence: Evidence, checked: Checked) -> Iterator[Raised]:
+    """A table may be a log of events: each row then holds until the next, or to the end."""
+    loading = evidence.loading
+    for cycle in loading.cycles if checked.results.needs.creeping.any() else ():
+        if not cycle.dwell:
+            continue
+        states, gaps = cycle.modes[-len(cycle.times) :], np.diff(cycle.times)
+        last, rest = loading.modes[states[-1]], (cycle.hours or 0.0) - gaps.sum()
+        hot = evidence.local_excess(last.temperature, last.temperature_offset) > WARMER
+        if rest > _CONTINUOUS * gaps.sum() and hot and evidence.share_of_speed(last) > STOPPED:
+            found = say(
+                "cycles.{cycle}: its last state is hotter than every steady mode, but the other "
+                "{hours:.4g} h of its duration count as steady running.",
+                cycle=cycle.name,
+                hours=rest,
+            )
+            mend = say("Continue it to a steady mode or to rest.")
+            other = partial(_with_dwell, cycle.name, (*cycle.dwell, (states[-1], float(rest))))
+            reading = Reading(say("With that state held"), other, negligible=1.0)
+            yield Doubt("cycle_hours", found, mend, subject=cycle.name), reading
+        # A table that repeats a row has its holds written out.
+        if evidence.keys.cycles[cycle.name].mission and np.diff(states).all():
+            found = say(
+                "cycles.{cycle}: no row of its mission is repeated, so every state is taken to "
+                "change evenly into the next.",
+                cycle=cycle.name,
+            )
+            mend = say("Give each hold a row at its start and a row at its end.")
+            held = tuple(zip(states[:-1], gaps.tolist(), strict=True))
+            other = partial(_with_dwell, cycle.name, held)
+            reading = Reading(say("With each row held until the next"), other, negligible=1.0)
+            yield Doubt("cycle_hours", found, mend, subject=cycle.name), reading
+
+
+def _with_dwell(name: str, dwell: tuple[tuple[int, float], ...], model: Model) -> Model:
+    cycles = model.solved.cycles
+    return with_cycles(model, (replace(c, dwell=dwell) if c.name == name else c for c in cycles))
 
 
 def _first_that_lasts(evidence: Evidence, harshest_first: list[int]) -> list[int]:

@@ -93,19 +93,47 @@ def _not_steady(evidence: Evidence) -> Iterator[Raised]:
             return own >= NEARLY_AT_SPEED * min(others, 1.0)
         return rise > -WARMER and STOPPED < others < AT_SPEED <= own <= 1 / AT_SPEED
 
-    timed = timed_states(evidence)
-    rivals = [
+    timed, hottest = (
+        timed_states(evidence),
+        max(steady, key=lambda m: (evidence.warmth(m), m.speed)),
+    )
+    others = [
         mode
         for index, mode in enumerate(loading.modes)
         if not (mode.steady or index in timed)
         and not (mode.name in given and "steady" in given[mode.name].model_fields_set)
-        and all(outdoes(mode, other) for other in steady)
     ]
-    if not rivals:
-        return
-    rival, hottest = (
-        max(each, key=lambda m: (evidence.warmth(m), m.speed)) for each in (rivals, steady)
-    )
+    rivals = [mode for mode in others if all(outdoes(mode, other) for other in steady)]
+    if rival := max(rivals, key=lambda m: (evidence.warmth(m), m.speed), default=None):
+        found = say(
+            "{mode}: it is hotter or faster than the steady mode ({mean:.0f} °C on average against "
+            "{steady:.0f} °C), but it is not assessed as steady running.",
+            mode=mode_name(rival),
+            mean=evidence.warmth(rival),
+            steady=evidence.warmth(hottest),
+        )
+        yield _as_steady(found, rival, hottest)
+    # Creep is local, so a hotter rim counts even where a cooler bore evens out the mean.
+    named = {mode.name for mode in rivals}
+    slowest_steady = min(*map(evidence.share_of_speed, steady), 1.0)
+    excesses = {
+        mode: evidence.local_excess(mode.temperature, mode.temperature_offset)
+        for mode in others
+        if mode.name not in named
+        and evidence.share_of_speed(mode) >= NEARLY_AT_SPEED * slowest_steady
+    }
+    rival = max(excesses, key=excesses.__getitem__, default=None)
+    if rival and excesses[rival] > WARMER:
+        found = say(
+            "{mode}: it is in places {excess:.0f} K hotter than every steady mode, but it is not "
+            "assessed as steady running.",
+            mode=mode_name(rival),
+            excess=excesses[rival],
+        )
+        yield _as_steady(found, rival, hottest)
+
+
+def _as_steady(found: str, rival: Mode, hottest: Mode) -> Raised:
     mend = say(
         "If the part dwells there, give a steady mode for it, with its hours. If it only "
         "passes through, say so in the mode: steady = false."
@@ -115,20 +143,9 @@ def _not_steady(evidence: Evidence) -> Iterator[Raised]:
             "If the part dwells there, give a steady mode for it, with its hours. If it only "
             "passes through, solve the transient in real seconds and give it a speed_table."
         )
-    doubt = Doubt(
-        "steady_mode",
-        say(
-            "{mode}: it is hotter or faster than the steady mode ({mean:.0f} °C on average against "
-            "{steady:.0f} °C), but only steady modes count for yield, creep and burst.",
-            mode=mode_name(rival),
-            mean=evidence.warmth(rival),
-            steady=evidence.warmth(hottest),
-        ),
-        mend,
-        subject=rival.name,
-    )
     swap = partial(made_steady, rival.name, hottest.name)
-    yield doubt, Reading(say("With it as the steady mode"), swap, negligible=NEGLIGIBLE)
+    reading = Reading(say("With it as the steady mode"), swap, negligible=NEGLIGIBLE)
+    return Doubt("steady_mode", found, mend, subject=rival.name), reading
 
 
 def made_steady(new: str, old: str, model: Model) -> Model:

@@ -19,18 +19,26 @@ def of_inputs(evidence: Evidence) -> Iterator[Raised]:
         return
     steady = max((mode for mode in loading.modes if mode.steady), key=evidence.warmth)
     mean = evidence.mean_temperature(spare.temperature)
+    found = say(
+        "{key}: the steady mode is at {steady:.0f} °C on average, but {file} is at {mean:.0f} "
+        "°C, and no mode takes those temperatures.",
+        key=steady.key,
+        steady=evidence.warmth(steady),
+        file=spare.name,
+        mean=mean,
+    )
     if mean <= evidence.warmth(steady) + WARMER:
-        return
+        if (excess := evidence.local_excess(spare.temperature)) <= WARMER:
+            return
+        found = say(
+            "{file} is in places {excess:.0f} K hotter than every steady mode, and no mode takes "
+            "those temperatures.",
+            file=spare.name,
+            excess=excess,
+        )
     doubt = Doubt(
         "unused_step",
-        say(
-            "{key}: the steady mode is at {steady:.0f} °C on average, but {file} is at {mean:.0f} "
-            "°C, and no mode takes those temperatures.",
-            key=steady.key,
-            steady=evidence.warmth(steady),
-            file=spare.name,
-            mean=mean,
-        ),
+        found,
         say("If the part runs in that state, give it a mode under [modes]."),
         # Nothing then tells what stress those temperatures cause.
         serious=spare.stress is None and not evidence.keys.modes,

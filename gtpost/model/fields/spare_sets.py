@@ -3,6 +3,8 @@
 from contextlib import suppress
 from dataclasses import dataclass
 
+import numpy as np
+
 from gtpost.case.source_keys import SetChoice, Source, TemperatureSource
 from gtpost.core.mesh import Floats
 from gtpost.errors import InputError
@@ -13,6 +15,8 @@ from gtpost.model.provenance import SpareSet
 
 # In K: less than this between two states, or within one, is no difference.
 WARMER = 10.0
+# In °C: the lowest onset of creep in the standard. From here on, local heat matters.
+_CREEPS_FROM = 350.0
 # Of a long run, only the last ends of steps are looked at.
 _MOST_LOOKED_AT = 12
 
@@ -39,10 +43,15 @@ class Others:
         return cls(source, result.name, tuple(ends), step.index if overrides else None)
 
 
+def local_excess(temperatures: Floats, steady: Floats) -> float:
+    """Return the most by which a node that may creep is hotter than in steady running."""
+    return float((temperatures - steady).max(initial=-np.inf, where=temperatures >= _CREEPS_FROM))
+
+
 def unused_sets(
-    reader: FieldReader, files: list[Others], mode: str, mean: float, every: bool
+    reader: FieldReader, files: list[Others], mode: str, steady: Floats, every: bool
 ) -> list[SpareSet]:
-    """The hottest set that nothing takes, if its mean temperature is above that of the mode.
+    """The hottest set that nothing takes, if it is hotter than `steady`, on average or in a place.
     With `every`, the other unused ones follow it.
     """
     found: list[tuple[float, Source, int]] = []
@@ -59,10 +68,12 @@ def unused_sets(
         own = [] if others.overridden is None else [others.overridden]
         for index in unused[-_MOST_LOOKED_AT:] + own:
             with suppress(InputError):
-                found.append((float(read(others.source, index)[1].mean()), others.source, index))
+                heat = read(others.source, index)[1]
+                excess = max(float((heat - steady).mean()), local_excess(heat, steady))
+                found.append((excess, others.source, index))
     # Of sets that are equally hot, the first, as the files that have stress come first.
     found.sort(key=lambda each: -round(each[0], 1))
-    if not found or found[0][0] <= mean + WARMER:
+    if not found or found[0][0] <= WARMER:
         return []
     return [
         _spare(reader, source, mode, *read(source, index))
