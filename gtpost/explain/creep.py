@@ -78,7 +78,7 @@ def _add_stress(subject: Subject, pad: Pad, mode: int) -> float:
     ends = {"σ1": subject.value(mode, FIRST), "σ3": subject.value(mode, THIRD)}
     elastic = creep.creep_stress(principal_in(node.block, mode, 0))
     pad.add(say("Creep stress"), "σc", elastic, "MPa", "{σ1} − min({σ3}, 0)", "§4.3.2", **ends)
-    stress = creep_stress_at(node.material, node.options, node.block, mode, 0)
+    stress = creep_stress_at(node.options, node.block, mode, 0, node.index)
     if subject.method.creep_stress == "relaxed":
         add_relaxation(subject, pad, mode, stress)
     return stress

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 import gtpost
 from support import models
 from support.cases import LARSON_MILLER
-from support.models import bar, field
+from support.models import bar
 
 
 def hours_at_500(stress):
@@ -55,42 +55,6 @@ def test_a_parameter_in_thousands_is_refused():
     }
     with pytest.raises(gtpost.InputError, match="written in full"):
         gtpost.run(bar({"base": 200.0}, 500.0, part={"material": material}))
-
-
-@pytest.mark.parametrize(
-    ("hours", "reference", "strength"), [(1e5, 8e4**0.5, 340), (1e4, 400, 410)]
-)
-def test_relaxed_stress_lies_on_the_isochronous_curve(hours, reference, strength):
-    """Creep strain is 0.5 % × (σ/s)^5, with s falling from 400 to 200 MPa over two decades.
-
-    The rest of the service life is spent cold, and relaxes nothing.
-    """
-    tables = [
-        {
-            "strain": f"{strain} %",
-            "unit": "MPa",
-            "temperature": [500],
-            "hours": [1e4, 1e6],
-            "values": [[s * (strain / 0.5) ** 0.2 for s in (400, 200)]],
-        }
-        for strain in (0.5, 1.0)
-    ]
-    modulus = np.interp(500, [20, 600], [210e3, 170e3])
-    relaxed = brentq(
-        lambda s: s * (s / modulus + 0.005 * (s / reference) ** 5) - 450**2 / modulus, 1, 450
-    )
-    case = bar(
-        {"base": 450.0},
-        500.0,
-        part={"material": {"creep_strength": tables}},
-        method={"creep_stress": "relaxed"},
-    )
-    if hours < 1e5:
-        cold = {"speed": "9000 rpm", "fields": {}, "temperature": "20 degC", "steady": True}
-        case["modes"]["base"]["hours"] = f"{hours} h"
-        case["modes"] = {"cold": cold | {"hours": f"{1e5 - hours} h"}, **case["modes"]}
-    assert field(case, "creep_margin") == pytest.approx(strength / relaxed)
-    assert models.warned(gtpost.run(case), "cannot relax")
 
 
 def test_rupture_strength_that_rises_with_time_is_warned_of_and_not_used():

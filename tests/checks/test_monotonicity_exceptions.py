@@ -61,7 +61,11 @@ def test_stress_may_relax_faster_than_the_rupture_strength_falls():
 
     def margin(heat, hours):
         part = {"material": {"creep_strength": tables}, "service_life": f"{hours} h"}
-        found = fields((400, heat), (0, 20), part=part, method={"creep_stress": "relaxed"})
+        notch = {"kind": "fillet", "r": ["0 mm", "1 m"]}
+        zones = {"notch": notch | {"concentration": {"feature": "keyway", "factor": 3}}}
+        found = fields(
+            (130, heat), (0, 20), part=part, zones=zones, method={"creep_stress": "relaxed"}
+        )
         return found["creep_margin"]
 
     assert margin(450, 1e4) < min(margin(500, 1e4), margin(450, 1e5))

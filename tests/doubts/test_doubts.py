@@ -304,23 +304,6 @@ def test_a_preload_acts_at_rest_and_silence_is_a_doubt():
     assert "acting at rest" in doubt(gtpost.run(make()), "load_at_rest").outcome
 
 
-def test_relaxed_stress_in_the_body_must_still_carry_the_load():
-    axes = {"unit": "MPa", "temperature": [400, 600], "hours": [1e3, 1e5]}
-    creep = [
-        {"strain": f"{strain} %", "values": [[1.5 * s, s], [1.4 * s, 0.9 * s]], **axes}
-        for strain, s in ((0.1, 100), (1.0, 140))
-    ]
-    case = counted(10, ring(1, 500), method={"creep_stress": "relaxed"})
-    case["part"]["material"]["creep_strength"] = creep
-    case["cycles"]["spin"]["duration"] = "10000 h"
-    assessment = gtpost.run(case)
-    assert assessment.verdict == "incomplete"
-    assert (
-        f"{np.floor(340_000 / BORE_STRESS) / 1000:.3f}"
-        in doubt(assessment, "outside_scope").outcome
-    )
-
-
 def test_two_doubts_that_each_pass_are_tried_together():
     modes = {"base": steady(ring(0.9)), "idle": {"data": ring(0.9 * 0.25), "speed": "4500 rpm"}}
     case = with_modes(modes, ["idle", "base"], 3000, mechanical={"data": ring(0.9)})

@@ -60,7 +60,8 @@ VARIANTS = {
     "holes with a record": zone(feature="holes", diameter="5 mm", pitch="30 mm")
     | {"cycles": MIX, "service": {"hours": "900 h", "cycles": {"spin": 3, "other": 4}}},
     "hot growth": {"part": {"material": {"paris": HOT_PARIS}}},
-    "relaxed for its hours": {
+    "relaxed for its hours": zone(feature="holes", diameter="10 mm", pitch="30 mm")
+    | {
         "modes": HOURS,
         "method": {"creep_stress": "relaxed"},
         "part": {"material": {"creep_strength": CREEP}},

@@ -48,6 +48,7 @@ class KernelInputs(NamedTuple):
         if options is not None:
             options = options._replace(
                 notch_rows=options.notch_rows[own],
+                relaxation=options.relaxation._replace(ratios=options.relaxation.ratios[..., own]),
                 amplitude=options.amplitude[own],
                 crack_spans=options.crack_spans[:, own],
                 crack_steps=options.crack_steps[:, own],

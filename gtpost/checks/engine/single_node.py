@@ -100,7 +100,7 @@ class Node:
     @cached_property
     @_QUIET
     def creep(self) -> Creep:
-        return creep_at(*self.inputs, self.block, 0, self.required_creep_margin)
+        return creep_at(*self.inputs, self.block, 0, self.index, self.required_creep_margin)
 
     @_QUIET
     def creep_rates(self, factor: float) -> dict[int, tuple[float, float]]:
@@ -109,7 +109,9 @@ class Node:
         The mode that does the most damage comes first.
         """
         rates = {
-            mode: rupture_rate_in(self.material, self.options, self.block, mode, 0, factor)
+            mode: rupture_rate_in(
+                self.material, self.options, self.block, mode, 0, self.index, factor
+            )
             for mode in range(len(self.loads.held))
             if creeps(self.loads, self.material, self.block, mode, 0)
         }

@@ -1,44 +1,35 @@
-"""Neuber's relaxation, which is a method for notches, used in the body."""
+"""Relaxed creep stress at a notch of a 3D model, where the rule may be a little low."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from functools import partial
 
 from gtpost.core.verdicts import Doubt
-from gtpost.doubts.evidence import Checked, Evidence, Raised, Reading, with_keys, with_modes
+from gtpost.doubts.evidence import Checked, Evidence, Raised, Reading
+from gtpost.doubts.raised_stress import stress_times
 from gtpost.language import say
-from gtpost.model.loading import summed
-from gtpost.model.model import Model
+
+# Under the surface of a hole, creep can build up a triaxial stress that the rule does not have.
+# CalculiX's stress of equal damage was at most this many times the rule's.
+_AT_HOLES = 1.1
 
 
 def of_results(evidence: Evidence, checked: Checked) -> Iterator[Raised]:
-    if evidence.keys.method.creep_stress != "relaxed":
+    model = checked.model
+    if model.case.keys.method.creep_stress != "relaxed" or model.frame.axisymmetric:
         return
-    plain = {zone.name for zone in checked.model.zones if zone.kind in ("body", "weld")}
-    zones = tuple(
-        check.zone
-        for check in checked.checks
-        if check.id == "creep_margin" and check.index is not None and check.zone in plain
-    )
-    if zones:
-        doubt = Doubt(
-            "outside_scope",
-            say(
-                "creep_margin: the stress in {zones} is relaxed as at a notch, but stress that "
-                "carries the centrifugal load cannot relax.",
-                zones=zones,
-            ),
-            say("If the peak is local, make it a fillet or a concentrator."),
-            subject="creep_stress",
-        )
-        only = frozenset(("creep_margin", zone) for zone in zones)
-        yield doubt, Reading(say("With the stress of the loads unrelaxed"), _loads_alone, only)
-
-
-def _loads_alone(model: Model) -> Model:
-    loading, modes = model.solved, []
-    loads = set(loading.fixed_rows) - set(dict(loading.residual))
-    for mode in loading.modes:
-        spin = (mode.speed / loading.nominal_speed) ** 2
-        own = tuple(term for term in mode.stress if term[0] in loads)
-        modes.append(replace(mode, stress=summed((spin, loading.mechanical), (1, own))))
-    return with_modes(with_keys(model, "method", creep_stress="elastic"), modes)
+    notches = {zone.name for zone in model.zones if zone.kind in ("fillet", "concentrator")}
+    for check in checked.checks:
+        if check.id == "creep_margin" and check.zone in notches and 1 <= check.reserve < _AT_HOLES:
+            doubt = Doubt(
+                "outside_scope",
+                say(
+                    "creep_margin: in {zone} it is met by under {share:.0%}, and relaxed stress "
+                    "may be that much too low at a hole.",
+                    zone=check.zone,
+                    share=_AT_HOLES - 1,
+                ),
+                say('Show it with a creep solution, or set method.creep_stress = "elastic".'),
+                subject="creep_stress",
+            )
+            words, only = say("With that error added"), frozenset({(check.id, check.zone)})
+            yield doubt, Reading(words, partial(stress_times, _AT_HOLES), only, negligible=1.0)

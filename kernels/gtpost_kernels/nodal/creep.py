@@ -9,7 +9,6 @@ from gtpost_kernels.formulas.functions import exp, log
 from gtpost_kernels.formulas.material_tables import MaterialTables
 from gtpost_kernels.nodal.block import TEMPERATURE, principal_in
 from gtpost_kernels.nodal.inputs import Duty, Loads, Options
-from gtpost_kernels.nodal.relaxed_creep import relaxed_stress
 
 
 class Creep(NamedTuple):
@@ -33,12 +32,10 @@ def creeps(loads: Loads, material: MaterialTables, block: Floats, mode: int, j: 
 
 
 @scalar
-def creep_stress_at(
-    material: MaterialTables, options: Options | None, block: Floats, mode: int, j: int
-) -> float:
+def creep_stress_at(options: Options | None, block: Floats, mode: int, j: int, node: int) -> float:
     stress = abs(creep.creep_stress(principal_in(block, mode, j)))
-    if options is not None and options.relaxed:
-        return relaxed_stress(material, options.relaxation, block, mode, j, stress)
+    if options is not None and options.relaxed and options.relaxation.slots[mode] >= 0:
+        stress *= options.relaxation.ratios[options.relaxation.slots[mode], options.site, node]
     return stress
 
 
@@ -49,10 +46,11 @@ def rupture_rate_in(
     block: Floats,
     mode: int,
     j: int,
+    node: int,
     factor: float,
 ) -> float:
     """The share of the creep life that an hour in this mode uses, at a multiple of its stress."""
-    stress = factor * creep_stress_at(material, options, block, mode, j)
+    stress = factor * creep_stress_at(options, block, mode, j, node)
     return 1.0 / creep.time_to_rupture(material, block[mode, TEMPERATURE, j], stress)
 
 
@@ -63,6 +61,7 @@ def rupture_rate(
     options: Options,
     block: Floats,
     j: int,
+    node: int,
     factor: float,
     mix: int,
 ) -> tuple[float, int]:
@@ -71,7 +70,7 @@ def rupture_rate(
     in_steady, steady = -1.0, 0
     for mode in range(len(loads.held)):
         if creeps(loads, material, block, mode, j):
-            rate = rupture_rate_in(material, options, block, mode, j, factor)
+            rate = rupture_rate_in(material, options, block, mode, j, node, factor)
             own = shares[mode] * rate if shares[mode] > 0.0 else 0.0
             total += own
             if own > most:
@@ -88,23 +87,24 @@ def _summed_margin(
     options: Options,
     block: Floats,
     j: int,
+    node: int,
     life: float,
     guess: float,
 ) -> tuple[float, int]:
     """The factor on stress that brings the time fractions to 1, and the mode with the largest."""
     low = high = log(guess)
-    rate, mode = rupture_rate(loads, material, options, block, j, guess, 0)
+    rate, mode = rupture_rate(loads, material, options, block, j, node, guess, 0)
     below = above = log(life * rate)
     while below * above > 0.0:
         low, below, high = high, above, high - copysign(0.5, above)
-        rate, mode = rupture_rate(loads, material, options, block, j, exp(high), 0)
+        rate, mode = rupture_rate(loads, material, options, block, j, node, exp(high), 0)
         above = log(life * rate)
     # False position with the Illinois rule; the curve is nearly straight in logarithms.
     for _ in range(100):
         if not abs(above) > 1e-12 or high == low:
             break
         middle = high - above * (high - low) / (above - below)
-        rate, mode = rupture_rate(loads, material, options, block, j, exp(middle), 0)
+        rate, mode = rupture_rate(loads, material, options, block, j, node, exp(middle), 0)
         excess = log(life * rate)
         low, below = (high, above) if excess * above < 0.0 else (low, below / 2.0)
         high, above = middle, excess
@@ -128,6 +128,7 @@ def over_all_modes(
     options: Options | None,
     block: Floats,
     j: int,
+    node: int,
     required: float,
     least: SoFar,
 ) -> Creep:
@@ -135,13 +136,13 @@ def over_all_modes(
     worst, margin, hours = least
     mode = int(worst)
     if options is not None and len(options.time_shares) and (hours < inf or margin < inf):
-        rate, mode = rupture_rate(loads, material, options, block, j, required, 0)
+        rate, mode = rupture_rate(loads, material, options, block, j, node, required, 0)
         if len(options.time_shares) > 1:
-            rate = max(rate, rupture_rate(loads, material, options, block, j, required, 1)[0])
+            rate = max(rate, rupture_rate(loads, material, options, block, j, node, required, 1)[0])
         hours = 1.0 / rate
         if margin < inf:
             life = duty.service_life
-            margin, mode = _summed_margin(loads, material, options, block, j, life, margin)
+            margin, mode = _summed_margin(loads, material, options, block, j, node, life, margin)
     return Creep(mode, margin, hours)
 
 
@@ -152,14 +153,15 @@ def creep_at(
     options: Options | None,
     block: Floats,
     j: int,
+    node: int,
     required: float,
 ) -> Creep:
     least = OF_NO_MODE
     for mode in range(len(loads.steady)):
         if creeps(loads, material, block, mode, j):
             temperature = block[mode, TEMPERATURE, j]
-            stress = creep_stress_at(material, options, block, mode, j)
+            stress = creep_stress_at(options, block, mode, j, node)
             margin = creep.rupture_strength(material, temperature, duty.service_life) / stress
             hours = creep.time_to_rupture(material, temperature, required * stress)
             least = with_mode(least, mode, margin, hours)
-    return over_all_modes(loads, duty, material, options, block, j, required, least)
+    return over_all_modes(loads, duty, material, options, block, j, node, required, least)

@@ -58,7 +58,7 @@ def add_creep(
         count = 0
         for j in range(len(nodes) if loads.held[mode] else 0):
             if creeps(loads, material, block, mode, j):
-                stress = creep_stress_at(material, options, block, mode, j)
+                stress = creep_stress_at(options, block, mode, j, nodes[j])
                 queue[_NODE, count], queue[_TEMPERATURE, count] = j, block[mode, TEMPERATURE, j]
                 queue[_RAISED, count] = loads.required_creep_margin[nodes[j]] * stress
                 queue[_STRESS, count], count = stress, count + 1
@@ -71,5 +71,5 @@ def add_creep(
     for j in range(len(nodes)):
         node, so_far = np.uint64(nodes[j]), (least[0, j], least[1, j], least[2, j])
         required = loads.required_creep_margin[node]
-        found = over_all_modes(loads, duty, material, options, block, j, required, so_far)
+        found = over_all_modes(loads, duty, material, options, block, j, nodes[j], required, so_far)
         governing.creep_margin[node], out.creep_margin[node], out.rupture_hours[node] = found

@@ -52,9 +52,10 @@ class Duty(NamedTuple):
 
 
 class Relaxation(NamedTuple):
-    # The axes of the isochronous curves; and by mode, their values after that mode's own hours.
-    isochronous: LogTable
-    values: Floats
+    # By mode: its place in `ratios`, or −1 if it keeps its elastic stress.
+    slots: Integers
+    # (slots, sites, nodes): the creep stress of equal damage over the elastic one.
+    ratios: Floats
 
 
 @by_address
