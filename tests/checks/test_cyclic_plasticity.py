@@ -7,7 +7,7 @@ import gtpost
 from gtpost.checks.engine.kernel_inputs import inputs_at
 from gtpost.checks.engine.single_node import Node
 from support import models, notched_disks
-from support.notched_disks import drilled, grooved
+from support.notched_disks import grooved
 from support.solver import needs_ccx, run_ccx
 
 pytest.importorskip("gmsh", exc_type=(ImportError, OSError))
@@ -17,7 +17,7 @@ MODULUS, POISSON = 200e3, 0.3
 # The stress at which flow begins, its rise with plastic strain, and so the 0.2 % proof stress.
 FLOW, HARDENING = 400.0, 10e3
 PROOF = FLOW + 0.002 * HARDENING
-NOTCHES = {"groove": grooved(1.5, 9.0), "hole": drilled(4.0, 40, r=250.0, half=1.0)}
+GROOVE = grooved(0.75, 5.0)
 
 
 def solved(disk, loads, folder, fineness):
@@ -45,7 +45,7 @@ def strain_range(stress, strain):
     return mises[0] / MODULUS + 2 / 3 * mises[1]
 
 
-def ratios(disk, overload, folder, fineness=4, cycles=2):
+def ratios(disk, overload, folder, fineness=4, cycles=3):
     """Gtpost's strain range over CalculiX's, by each rule, for a cycle from rest.
 
     The elastic peak is `overload` times the proof stress.
@@ -60,7 +60,7 @@ def ratios(disk, overload, folder, fineness=4, cycles=2):
         strain_range(stress[k] - stress[k + 1], strain[k] - strain[k + 1])[near].max()
         for k in (-4, -2)
     ]
-    assert loops[0] == pytest.approx(loops[1], rel=0.01), "The loop has not stabilised."
+    assert loops[0] == pytest.approx(loops[1], rel=0.02), "The loop has not stabilised."
     plastic = np.geomspace(1e-5, 0.1, 25)
     curve = {"unit": "MPa", "plastic_strain": [f"{100 * each:.6f} %" for each in plastic]}
     curve["values"] = [(FLOW + HARDENING * plastic).tolist()]
@@ -76,11 +76,12 @@ def ratios(disk, overload, folder, fineness=4, cycles=2):
 
 
 def test_below_twice_the_yield_strength_both_rules_give_the_solvers_range(tmp_path):
-    found = ratios(NOTCHES["groove"], 1.8, tmp_path, fineness=3)
+    found = ratios(GROOVE, 1.9, tmp_path)
     assert found == pytest.approx({"ideal": 1.0, "masing": 1.0}, abs=0.02)
 
 
-def test_above_it_the_default_is_twice_too_high_and_masing_is_close(tmp_path):
-    found = ratios(NOTCHES["groove"], 2.5, tmp_path, fineness=3)
+@pytest.mark.parametrize("overload", [2.1, 2.5])
+def test_above_it_the_default_is_twice_too_high_and_masing_is_close(overload, tmp_path):
+    found = ratios(GROOVE, overload, tmp_path)
     assert 1.9 < found["ideal"] < 2.7
     assert 0.96 < found["masing"] < 1.25

@@ -237,7 +237,7 @@ def test_a_long_hold_of_a_mission_relaxes_as_a_steady_mode_does(tmp_path):
 
 
 @pytest.mark.parametrize(("margin", "withholds"), [(1.4, True), (1.5, False)])
-def test_a_3d_notch_must_keep_a_tenth_in_reserve(margin, withholds):
+def test_a_notch_must_keep_a_tenth_in_reserve(margin, withholds):
     zones = {"hole": {"kind": "concentrator", "r": ["0 mm", "1 m"]}}
-    found = relaxed(models.case(web(lambda x: 340 / margin + 0 * x, "hex20", 24), 24, zones=zones))
+    found = relaxed(models.case(web(lambda x: 340 / margin + 0 * x), zones=zones))
     assert any(d.withholds for d in found.doubts if d.subject == "creep_stress") == withholds

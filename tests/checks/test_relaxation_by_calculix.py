@@ -40,7 +40,9 @@ def ratios(name, folder, lives=LIVES, **resolution):
 
 @pytest.mark.parametrize("name", ["groove, hot rim", "fillet", "neck", "holes"])
 def test_it_is_at_most_3_percent_under_and_20_percent_over(name, tmp_path):
-    found = ratios(name, tmp_path, (1e3, 1e5), fineness=3, per_decade=3, decades=4)
+    # The sector is slow to solve, so it takes longer steps in time.
+    coarser = {"per_decade": 3, "decades": 4} if DISKS[name][0].holes else {}
+    found = ratios(name, tmp_path, (1e3, 1e5), **coarser)
     assert min(found) > 0.97 and max(found) < 1.2
 
 

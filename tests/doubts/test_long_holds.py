@@ -87,8 +87,11 @@ def test_a_log_of_events_is_tried_with_each_row_held(tmp_path):
     duty, brief = hot_duty(), {"peak": {"steady": False}}
     rows = [(0, "base"), (20, "peak"), (99.9, "base"), (100, "rest")]
     logged = duty.case({"run": duty.mission(tmp_path, rows, count=1000)}, modes=brief)
-    assert "With each row held until the next, it fails" in withheld_by(logged, "cycle_hours")
+    assert "With each such row held until the next, it fails" in withheld_by(logged, "cycle_hours")
     rows = [(0, "base"), (19, "base"), *rows[1:]]
+    step = duty.case({"run": duty.mission(tmp_path, rows, count=1000)}, modes=brief)
+    assert "its row at 20 h" in withheld_by(step, "cycle_hours")
+    rows = [(0, "base"), (1, "base"), (50, "peak"), (99.9, "base"), (100, "rest")]
     ramps = duty.case({"run": duty.mission(tmp_path, rows, count=1000)}, modes=brief)
     assert not withheld_by(ramps, "cycle_hours")
 

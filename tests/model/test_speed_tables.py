@@ -102,3 +102,11 @@ def test_the_report_plots_speed_and_temperature_over_a_cycle():
     assert heat.lines[0].get_ydata() == pytest.approx([20] * 6)
     assert heat.lines[1].get_ydata() == pytest.approx([20, 30, 50, 60, 70, 110])
     assert speed.get_xticklabels()[0].get_text() == "rest"
+
+
+@pytest.mark.parametrize(("steps", "withholds"), [([1, 4], False), ([4, 5], True)])
+def test_a_start_whose_sets_begin_after_its_heating_is_withheld(steps, withholds):
+    times = zip((100, 300, 500, 800, 900), (10.0, 30.0, 50.0, 88.0, 90.0), strict=True)
+    sets = [stored(heated_ring(0.0, rim), time=time) for time, rim in times]
+    found = start(RAMP, steps=steps, data=result_of(*sets))
+    assert any(d.withholds and "already has 98%" in d.text for d in found.doubts) == withholds

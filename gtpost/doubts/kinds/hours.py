@@ -44,7 +44,7 @@ def of_results(evidence: Evidence, checked: Checked) -> Iterator[Raised]:
             hours=hours,
             life=life,
         ),
-        say("Give each cycle the duration from one start to the next, or correct the life."),
+        say("Make them agree: count the stops in both, or in neither."),
     )
     if hours < life:
         words, reading = (

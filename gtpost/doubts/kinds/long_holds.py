@@ -13,12 +13,15 @@ from gtpost.doubts.kinds.modes import NEARLY_AT_SPEED, made_steady, timed_states
 from gtpost.doubts.kinds.speeds import STOPPED, rated
 from gtpost.language import say
 from gtpost.model.fields.spare_sets import WARMER
+from gtpost.model.loading import Cycle
 from gtpost.model.model import Model
 from gtpost.model.time_shares import as_harsh_as, timed_hours
 
 # Both are our own, as shares of the service life. States that last longer are continuous running;
 # and timed states that take less leave the steady modes nearly as they were.
 _CONTINUOUS, _FEW_HOURS = 0.01, 0.2
+# A row that is left this many times more slowly than it is reached may be a hold.
+_WAIT = 10.0
 
 
 def of_inputs(evidence: Evidence) -> Iterator[Raised]:
@@ -29,37 +32,54 @@ def of_inputs(evidence: Evidence) -> Iterator[Raised]:
 
 
 def of_results(evidence: Evidence, checked: Checked) -> Iterator[Raised]:
-    """A table may be a log of events: each row then holds until the next, or to the end."""
-    loading = evidence.loading
-    for cycle in loading.cycles if checked.results.needs.creeping.any() else ():
-        if not cycle.dwell:
-            continue
-        states, gaps = cycle.modes[-len(cycle.times) :], np.diff(cycle.times)
-        last, rest = loading.modes[states[-1]], (cycle.hours or 0.0) - gaps.sum()
-        hot = evidence.local_excess(last.temperature, last.temperature_offset) > WARMER
-        if rest > _CONTINUOUS * gaps.sum() and hot and evidence.share_of_speed(last) > STOPPED:
-            found = say(
-                "cycles.{cycle}: its last state is hotter than every steady mode, but the other "
-                "{hours:.4g} h of its duration count as steady running.",
-                cycle=cycle.name,
-                hours=rest,
-            )
-            mend = say("Continue it to a steady mode or to rest.")
-            other = partial(_with_dwell, cycle.name, (*cycle.dwell, (states[-1], float(rest))))
-            reading = Reading(say("With that state held"), other, negligible=1.0)
-            yield Doubt("cycle_hours", found, mend, subject=cycle.name), reading
-        # A table that repeats a row has its holds written out.
-        if evidence.keys.cycles[cycle.name].mission and np.diff(states).all():
-            found = say(
-                "cycles.{cycle}: no row of its mission is repeated, so every state is taken to "
-                "change evenly into the next.",
-                cycle=cycle.name,
-            )
-            mend = say("Give each hold a row at its start and a row at its end.")
-            held = tuple(zip(states[:-1], gaps.tolist(), strict=True))
-            other = partial(_with_dwell, cycle.name, held)
-            reading = Reading(say("With each row held until the next"), other, negligible=1.0)
-            yield Doubt("cycle_hours", found, mend, subject=cycle.name), reading
+    if checked.results.needs.creeping.any():
+        for cycle in (cycle for cycle in evidence.loading.cycles if cycle.dwell):
+            yield from _ends_hot(evidence, cycle)
+            if evidence.keys.cycles[cycle.name].mission:
+                yield from _log_of_events(evidence, cycle)
+
+
+def _ends_hot(evidence: Evidence, cycle: Cycle) -> Iterator[Raised]:
+    last, span = evidence.loading.modes[cycle.modes[-1]], cycle.times[-1] - cycle.times[0]
+    rest = (cycle.hours or 0.0) - span
+    if rest <= _CONTINUOUS * span or evidence.share_of_speed(last) <= STOPPED:
+        return
+    if evidence.local_excess(last.temperature, last.temperature_offset) > WARMER:
+        found = say(
+            "cycles.{cycle}: its last state is hotter than every steady mode, but the other "
+            "{hours:.4g} h of its duration count as steady running.",
+            cycle=cycle.name,
+            hours=rest,
+        )
+        mend = say("Continue it to a steady mode or to rest.")
+        other = partial(_with_dwell, cycle.name, (*cycle.dwell, (cycle.modes[-1], rest)))
+        reading = Reading(say("With that state held"), other, negligible=1.0)
+        yield Doubt("cycle_hours", found, mend, subject=cycle.name), reading
+
+
+def _log_of_events(evidence: Evidence, cycle: Cycle) -> Iterator[Raised]:
+    """In a log, a row holds until the next. It repeats no row, or has a step and then a wait."""
+    states, gaps = np.array(cycle.modes[-len(cycle.times) :]), np.diff(cycle.times)
+    changes = np.diff(states) != 0
+    cooling = np.diff([evidence.warmth(evidence.loading.modes[k]) for k in states]) < 0
+    if not changes.all():
+        cooling &= np.r_[True, changes[:-1] & (gaps[1:] > _WAIT * gaps[:-1])]
+    if not cooling.any():
+        return
+    row = int(np.argmax(gaps * cooling))
+    found = say(
+        "cycles.{cycle}: its row at {time:.6g} h is taken to change evenly into the next, which "
+        "comes {hours:.4g} h later.",
+        cycle=cycle.name,
+        time=cycle.times[row],
+        hours=gaps[row],
+    )
+    mend = say("Give each hold a row at its start and a row at its end.")
+    later = np.where(cooling | changes.all(), states[:-1], states[1:])
+    dwell = tuple(zip(np.r_[states[:-1], later].tolist(), [*gaps / 2, *gaps / 2], strict=True))
+    other = partial(_with_dwell, cycle.name, dwell)
+    reading = Reading(say("With each such row held until the next"), other, negligible=1.0)
+    yield Doubt("cycle_hours", found, mend, subject=cycle.name), reading
 
 
 def _with_dwell(name: str, dwell: tuple[tuple[int, float], ...], model: Model) -> Model:

@@ -1,4 +1,4 @@
-"""A table of speed that the sets of its transient do not follow to its top, or to its foot."""
+"""A table of speed that shows more of a transient than its sets do."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,18 +7,24 @@ from functools import partial
 from gtpost.core import units
 from gtpost.core.verdicts import Doubt
 from gtpost.doubts.evidence import Evidence, Raised, Reading
-from gtpost.doubts.kinds.speeds import AT_SPEED
+from gtpost.doubts.kinds.speeds import AT_SPEED, STOPPED
 from gtpost.language import say
+from gtpost.materials.material import ROOM_TEMPERATURE
 from gtpost.model.fields.set_choice import SECONDS_AN_HOUR
+from gtpost.model.fields.spare_sets import WARMER
 from gtpost.model.loading import Cycle
 from gtpost.model.model import Model
 from gtpost.model.speed_tables import SpeedTable
+
+# With this share of its rise in temperature, the surface is past its thermal shock. It is our own.
+_HEATED = 0.9
 
 
 def of_inputs(evidence: Evidence) -> Iterator[Raised]:
     for index, cycle in enumerate(evidence.loading.cycles):
         if table := evidence.provenance.speed_tables.get(cycle.name):
             yield from _of_a_table(evidence, index, cycle, SpeedTable(*table))
+            yield from _start_not_stored(evidence, cycle, SpeedTable(*table))
 
 
 def _of_a_table(
@@ -56,6 +62,30 @@ def _of_a_table(
         words = say("With the nearest set at that speed too")
         reading = Reading(words, partial(_with_speeds, index, (nearest,), (top,)))
         yield Doubt("never_at_speed", found, mend, subject=cycle.name), reading
+
+
+def _start_not_stored(evidence: Evidence, cycle: Cycle, table: SpeedTable) -> Iterator[Doubt]:
+    """Thermal stress peaks while the surface heats, so sets that begin after that have no peak."""
+    loading, first = evidence.loading, cycle.times[0]
+    own = cycle.modes[-len(cycle.times) :]
+    from_rest = table.speeds[0] <= STOPPED * table.speeds.max() and table.hours[0] < first
+    if not (cycle.dwell and from_rest):
+        return
+    # Another cycle may have the earlier sets.
+    if any(other.dwell and other.times[0] < first for other in loading.cycles):
+        return
+    rises = [loading.temperature(loading.modes[k]).max() - ROOM_TEMPERATURE for k in own]
+    if rises[0] > _HEATED * max(rises) > WARMER:
+        found = say(
+            "cycles.{cycle}: its table of speed starts from rest, but its first set, at "
+            "{time:.6g} s, already has {share:.0%} of the rise in temperature. The start's peak of "
+            "thermal stress lies before it.",
+            cycle=cycle.name,
+            time=first * SECONDS_AN_HOUR,
+            share=float(rises[0] / max(rises)),
+        )
+        mend = say("Store the solution more often, and take its earlier sets too.")
+        yield Doubt("unused_step", found, mend, True, cycle.name)
 
 
 def _with_speeds(

@@ -124,7 +124,11 @@ def _lay_out(loading: Loading, cycle: Cycle, panels: Sequence[Any]) -> Floats:
     before = (clock[0] if timed else 0.0) - step * np.arange(len(named), 0, -1)
     shown = slice(None, None, 1 + len(named) // _MOST_NAMED)
     names = [style.plain(name)[: 60 // min(len(named) + len(ticks), 8)] for name in named[shown]]
+    if cycle.dwell and (left := (cycle.hours or 0.0) - np.ptp(cycle.times)) > 1e-3:
+        label = say("{time}; the other {hours:.4g} h are steady running", time=label, hours=left)
     for axes in panels:
+        if timed and named:
+            axes.axvspan(before[0] - step / 4, clock[0], color="#eeeeee", lw=0, zorder=0)
         axes.set_xticks([*before[shown], *ticks], [*names, *(f"{tick:g}" for tick in ticks)])
         axes.set_xlabel(label)
     return np.concatenate([before, clock])

@@ -15,7 +15,8 @@ def history_section(assessment: Assessment, folder: Path) -> list[Block]:
     loading, blocks = assessment.model.loading, list[Block]()
     caption = say(
         "Each cycle as gtpost assessed it. The band runs from the coldest node to the hottest. "
-        "States with no time of their own stand in their order."
+        "Modes have no time of their own: they stand in their order, on grey where timed "
+        "states follow."
     )
     for number, first in enumerate(range(0, len(loading.cycles), _CYCLES_IN_A_PICTURE), 1):
         figure = time_plots.of_cycles(loading, loading.cycles[first : first + _CYCLES_IN_A_PICTURE])

@@ -82,7 +82,10 @@ def readings_used(assessment: Assessment) -> list[str]:
         ),
         (
             "creep_margin" in made and keys.method.creep_stress == "relaxed",
-            say("The stress of each steady mode relaxes for that mode's own hours."),
+            say(
+                "Only a peak of creep stress relaxes, each mode for its own hours, and no further "
+                "than its section needs to carry the load. Damage is summed as it relaxes."
+            ),
         ),
         (
             "lcf_cycles" in made and keys.method.life_rule == "greater",
