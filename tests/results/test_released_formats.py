@@ -47,3 +47,8 @@ def test_loads_are_stored_from_format_3_on(folder):
     own = 2 * np.pi * models.RHO_OMEGA2 * 20 * (models.RIM**3 - models.BORE**3) / 3
     expected = [] if folder.name in ("format_1", "format_2") else [own]
     assert [load.own for load in gtpost.load(folder).model.loads] == pytest.approx(expected)
+
+
+def test_the_error_of_the_mesh_is_stored_from_format_4_on(folder):
+    check = gtpost.load(folder).governing("yield_margin")
+    assert (check.stress_error is not None) == (folder.name == "format_4")
