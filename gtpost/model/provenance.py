@@ -66,6 +66,8 @@ class Provenance:
     passed_over: list[SpareSet] = field(default_factory=list)
     # Each superposed state that is given one temperature, as its fields would have it.
     with_own_temperatures: list[Mode] = field(default_factory=list)
+    # By cycle: the sets that `steps` cuts off its solver's steps, and that nothing else takes.
+    cut_off: dict[str, list[Mode]] = field(default_factory=dict)
     # By mode: the end of the step that it stops short of.
     step_ends: dict[str, SpareSet] = field(default_factory=dict)
     # The keys that name an increment knowingly, since the case takes that end too.

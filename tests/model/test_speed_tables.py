@@ -110,3 +110,15 @@ def test_a_start_whose_sets_begin_after_its_heating_is_withheld(steps, withholds
     sets = [stored(heated_ring(0.0, rim), time=time) for time, rim in times]
     found = start(RAMP, steps=steps, data=result_of(*sets))
     assert any(d.withholds and "already has 98%" in d.text for d in found.doubts) == withholds
+
+
+@pytest.mark.parametrize(("steps", "withholds"), [([2, 3], True), ([1, 4], False)])
+def test_sets_that_steps_cut_off_a_solvers_step_are_tried(steps, withholds):
+    """The first and the last set have a hoop stress of 700 MPa, and the yield strength is 720."""
+    grids = [heated_ring(0.0, 0.0) for _ in SECONDS]
+    for grid in grids[::3]:
+        grid["stress"][:, 2] = 700 * np.sign(grid.points[:, 1])
+    sets = [stored(grid, time=t, load_step=1) for grid, t in zip(grids, SECONDS, strict=True)]
+    found = start(None, steps=steps, data=result_of(*sets), speed="0 rpm")
+    assert any(d.withholds and "leave out 2 states" in d.text for d in found.doubts) == withholds
+    assert len(found.model.solved.modes) == 3 + steps[1] - steps[0]

@@ -101,7 +101,8 @@ def _errors(evidence: Evidence, check_id: str, nodes: Integers) -> Floats:
     if check_id == "yield_margin":
         states = (loading.mechanical,)
     else:
-        modes = [m for m in loading.modes if m.steady or check_id != "creep_margin"]
+        held = zip(loading.modes, evidence.model.held, strict=True)
+        modes = [mode for mode, creeps in held if creeps or check_id != "creep_margin"]
         states = tuple(dict.fromkeys(m.stress for m in modes or loading.modes if m.stress))
     known: dict[int, float] = evidence.kept.setdefault(("stress_errors", states), {})
     if fresh := sorted(set(nodes.tolist()) - known.keys()):

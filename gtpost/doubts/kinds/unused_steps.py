@@ -1,11 +1,11 @@
-"""A stored set that is hotter than every steady mode, and that nothing takes."""
+"""Stored sets that nothing takes: one that is hotter than the steady modes, or part of a step."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
 from gtpost.core.verdicts import Doubt
-from gtpost.doubts.evidence import Evidence, Raised, Reading, with_cycles, with_modes
+from gtpost.doubts.evidence import NEGLIGIBLE, Evidence, Raised, Reading, with_cycles, with_modes
 from gtpost.language import say
 from gtpost.model.fields.spare_sets import WARMER
 from gtpost.model.loading import Mode, summed
@@ -14,6 +14,26 @@ from gtpost.model.provenance import SpareSet
 
 
 def of_inputs(evidence: Evidence) -> Iterator[Raised]:
+    yield from _hotter(evidence)
+    for name, modes in evidence.provenance.cut_off.items():
+        found = say(
+            "cycles.{cycle}: its steps leave out {count} states of the same step of the solver.",
+            cycle=name,
+            count=len(modes),
+        )
+        doubt = Doubt("unused_step", found, say("Take the whole step."), subject=name)
+        other = partial(_with_states, name, modes)
+        yield doubt, Reading(say("With those in the cycle"), other, negligible=NEGLIGIBLE)
+
+
+def _with_states(name: str, more: list[Mode], model: Model) -> Model:
+    modes, cycles = model.solved.modes, model.solved.cycles
+    added = tuple(range(len(modes), len(modes) + len(more)))
+    longer = (replace(c, modes=(*added, *c.modes)) if c.name == name else c for c in cycles)
+    return with_cycles(with_modes(model, (*modes, *more)), longer)
+
+
+def _hotter(evidence: Evidence) -> Iterator[Raised]:
     spare, loading = evidence.provenance.hotter, evidence.loading
     if spare is None:
         return

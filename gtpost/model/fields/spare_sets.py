@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import takewhile
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from gtpost.model.fields.field_reader import FieldReader
 from gtpost.model.fields.set_choice import SHAPES, ends_its_step
 from gtpost.model.fields.sources import Step
 from gtpost.model.provenance import SpareSet
+from gtpost.readers.result import ResultFile
 
 # In K: less than this between two states, or within one, is no difference.
 WARMER = 10.0
@@ -79,6 +81,17 @@ def unused_sets(
         _spare(reader, source, mode, *read(source, index))
         for _, source, index in (found if every else found[:1])
     ]
+
+
+def sets_cut_off(result: ResultFile, edge: int, way: int, used: set[tuple[str, int]]) -> list[int]:
+    """Return the unused sets that go on from one set, forwards or back, in its solver's step."""
+    step = result.label(edge).load_step
+    beyond = range(edge + way, result.step_count if way > 0 else -1, way)
+
+    def goes_on(index: int) -> bool:
+        return result.label(index).load_step == step and (result.name, index) not in used
+
+    return [] if step is None else list(takewhile(goes_on, beyond))
 
 
 def meant_end(step: Step, source: Source) -> tuple[str, int] | None:

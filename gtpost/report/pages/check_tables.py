@@ -172,7 +172,9 @@ def _cycles_text(life: Life) -> str:
     cause = name_of(life.cycles_limited_by).lower()
     if life.creep_share and life.creep_share >= 0.005:
         cause = say(
-            "{cause} with creep ({share:.0%} of the damage)", cause=cause, share=life.creep_share
+            "{cause} with creep (creep does {share:.0%} of the damage)",
+            cause=cause,
+            share=life.creep_share,
         )
     return say(
         "{cycles}, limited by {cause} at node {node} ({zone}).",
