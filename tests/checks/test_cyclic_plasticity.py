@@ -28,7 +28,8 @@ def solved(disk, loads, folder, fineness):
     cards += ["*SOLID SECTION, ELSET=EALL, MATERIAL=STEEL"]
     cards += notched_disks.supports_and_pull(disk, mesh, 0.0)[0]
     for load in loads:
-        cards += ["*STEP, INC=200\n*STATIC\n0.25, 1, 1e-3, 0.25\n*DLOAD"]
+        # Without NLGEOM, CalculiX's kinematic hardening softens from cycle to cycle.
+        cards += ["*STEP, NLGEOM, INC=200\n*STATIC\n0.25, 1, 1e-3, 0.25\n*DLOAD"]
         cards += notched_disks.supports_and_pull(disk, mesh, load)[1]
         cards += [notched_disks.output_cards(disk, "S, E")]
     printed = run_ccx(folder, calculix.lines(*cards))
@@ -60,7 +61,7 @@ def ratios(disk, overload, folder, fineness=4, cycles=3):
         strain_range(stress[k] - stress[k + 1], strain[k] - strain[k + 1])[near].max()
         for k in (-4, -2)
     ]
-    assert loops[0] == pytest.approx(loops[1], rel=0.02), "The loop has not stabilised."
+    assert loops[0] == pytest.approx(loops[1], rel=0.01), "The loop has not stabilised."
     plastic = np.geomspace(1e-5, 0.1, 25)
     curve = {"unit": "MPa", "plastic_strain": [f"{100 * each:.6f} %" for each in plastic]}
     curve["values"] = [(FLOW + HARDENING * plastic).tolist()]
@@ -80,8 +81,8 @@ def test_below_twice_the_yield_strength_both_rules_give_the_solvers_range(tmp_pa
     assert found == pytest.approx({"ideal": 1.0, "masing": 1.0}, abs=0.02)
 
 
-@pytest.mark.parametrize("overload", [2.1, 2.5])
+@pytest.mark.parametrize("overload", [2.1, 2.5, 3.0])
 def test_above_it_the_default_is_twice_too_high_and_masing_is_close(overload, tmp_path):
     found = ratios(GROOVE, overload, tmp_path)
-    assert 1.9 < found["ideal"] < 2.7
-    assert 0.96 < found["masing"] < 1.25
+    assert 1.9 < found["ideal"] < 2.5
+    assert 0.96 < found["masing"] < 1.22

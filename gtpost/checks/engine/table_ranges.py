@@ -5,7 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from gtpost.checks.engine.data_needs import Use, creep_hours, creep_onset
+from gtpost.checks.engine.data_needs import Use, creep_onset
+from gtpost.checks.engine.relaxation import relaxing_hours
 from gtpost.core import units
 from gtpost.core.mesh import Floats
 from gtpost.errors import OutOfRangeError
@@ -97,7 +98,9 @@ def _extended(model: Model, use: Use, mode: Mode) -> str:
 def _is_sound(model: Model, material: Material, key: str, temperature: float) -> bool:
     families = [material.families[key]] if key in material.families else []
     if key == "creep_strength":
-        families = [material.isochronous(hours) for hours in creep_hours(model).values()]
+        families = [
+            material.isochronous(hours) for hours in relaxing_hours(model, material).values()
+        ]
     if families:
         steps = np.diff([family.row(temperature) for family in families])
         return bool((steps < 0 if key in ("rupture_strength", "strain_life") else steps > 0).all())
