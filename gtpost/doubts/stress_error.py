@@ -44,8 +44,10 @@ _LOADED = 2.0
 _NORMAL_PART = 0.5
 # Faces whose normals differ by more have an edge between them.
 _SMOOTH = np.cos(np.radians(50.0))
+# A face that turns by more than this is one of at most two on a quarter circle.
+_UNRESOLVED = np.cos(np.radians(40.0))
 # Beyond this the mesh says nothing of the stress.
-_MOST = 2.0
+MOST = 2.0
 
 
 def stress_errors(whole: Whole, model: Model, nodes: Integers, states: Sequence[Terms]) -> Floats:
@@ -64,7 +66,7 @@ def stress_errors(whole: Whole, model: Model, nodes: Integers, states: Sequence[
             stress += weight * model.solved.store.rows[row : row + 6][:, patches.origins]
         error, size = patches.errors(np.nan_to_num(stress.T))
         errors, peaks = np.maximum(errors, error), np.maximum(peaks, size)
-    found = np.minimum(errors / np.maximum(peaks, 1e-300), _MOST)
+    found = np.minimum(errors / np.maximum(peaks, 1e-300), MOST)
     np.fmax.at(shares, patches.asked, found[patches.answers])
     return shares
 
@@ -171,7 +173,12 @@ class _Patches:
         at_surface = np.zeros(len(size))
         np.maximum.at(at_surface, at[unloaded], by_face[unloaded])
         at_surface[np.setdiff1d(at, at[unloaded])] = np.inf
-        return np.minimum(_EVERYWHERE * bound + at_surface, bound) * size, size
+        share = np.minimum(_EVERYWHERE * bound + at_surface, bound)
+        # One or two elements hardly show the peak of a notch, so the share is of the true stress.
+        turns = np.einsum("fai,fbi->fab", self.face_normals, self.face_normals).min(axis=(1, 2))
+        lost = np.unique(at[turns < _UNRESOLVED])
+        share[lost] /= np.maximum(1 - share[lost], 1 / (1 + MOST))
+        return share * size, size
 
     def _residual_tractions(self, tensors: Floats) -> Floats:
         """Return for each face the root mean square over its smooth stretch round the centre."""

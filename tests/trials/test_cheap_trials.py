@@ -21,7 +21,8 @@ pytestmark = [needs_ccx, pytest.mark.skipif(gmsh is None, reason="gmsh cannot be
 
 
 @pytest.mark.parametrize(
-    ("kind", "seed"), [("disk", 1), ("drum", 3), ("conical_drum", 103), ("mission", 4)]
+    ("kind", "seed"),
+    [("disk", 1), ("drum", 3), ("conical_drum", 103), ("mission", 4), ("coarse_notch", 302)],
 )
 def test_every_description_gets_the_true_verdict(tmp_path, kind, seed):
     rotor = try_rotor(kind, seed, tmp_path)

@@ -7,13 +7,14 @@ from functools import partial
 
 import numpy as np
 
+from gtpost.checks.engine.notch_directions import slopes_of
 from gtpost.core.mesh import Floats, Integers, Mask
 from gtpost.core.verdicts import Check, Doubt
 from gtpost.doubts.evidence import Checked, Evidence, Raised, Reading
 from gtpost.doubts.kinds.stored_sets import subject_of
 from gtpost.doubts.peak_kinds import findings, whole_of
 from gtpost.doubts.raised_stress import raised_alone, reserve_of, reserves_at, stress_times
-from gtpost.doubts.stress_error import stress_errors
+from gtpost.doubts.stress_error import MOST, stress_errors
 from gtpost.geometry.corners import sharp_corners
 from gtpost.geometry.surroundings import piece_of
 from gtpost.language import joined, say
@@ -23,7 +24,7 @@ from gtpost.model.model import Model
 # An estimate up to this is that of a converged mesh, and is not tried.
 SETTLED = 0.03
 # A node that does not govern is looked at if this many times its stress would fail a check.
-_WITHIN_REACH = 2.0
+_WITHIN_REACH = 1 + MOST
 # The section is searched for such nodes in squares, of which so many span its longer side.
 _SQUARES = 32
 
@@ -112,8 +113,13 @@ def _errors(evidence: Evidence, check_id: str, nodes: Integers) -> Floats:
 
 
 def _is_singular(evidence: Evidence, nodes: list[int]) -> dict[int, bool]:
-    found = findings(evidence, evidence.loading, nodes, False)
-    return {node: node in found and found[node].peak.singular for node in nodes}
+    """A very coarse notch can look like a point load, so such a node is tried as both."""
+    found, notched = (
+        findings(evidence, evidence.loading, nodes, False),
+        slopes_of(evidence.model).notched,
+    )
+    kinds = {node: each.peak.kind for node, each in found.items() if each.peak.singular}
+    return {n: n in kinds and not (kinds[n] == "point_load" and notched[n]) for n in nodes}
 
 
 def _note_errors(evidence: Evidence, checks: list[Check]) -> None:
@@ -174,20 +180,16 @@ def _may_fail(
 def _suspects(evidence: Evidence, checked: Checked, checks: list[Check]) -> dict[Check, Integers]:
     """Return for each check the nodes that could govern it on a finer mesh.
 
-    They are the neighbours of its governing node, and the worst node in each square of the section.
+    They are the neighbours of its governing node, the worst node in each square of the section,
+    and the worst in each square's notches, where a coarse mesh may show no peak at all.
     """
     model, fields = checked.model, checked.results.fields
     squares, zones = _squares(evidence), {zone.name: zone.nodes for zone in model.zones}
     clear, found = ~_beside_corners(evidence), {}
     for check in (check for check in checks if check.id in fields and check.zone in zones):
         eligible = zones[check.zone] & clear & np.isfinite(fields[check.id])
-        nodes = np.flatnonzero(eligible)
-        reserves, own = reserve_of(check, fields[check.id][nodes]), squares[nodes]
-        least = np.full((_SQUARES + 1) ** 2, np.inf)
-        np.minimum.at(least, own, reserves)
-        # Of like nodes round the axis, one is enough.
-        worst = nodes[reserves == least[own]]
-        worst = worst[np.unique(squares[worst], return_index=True)[1]]
+        among = eligible, eligible & slopes_of(model).notched
+        worst = np.union1d(*(_worst_in(squares, check, fields[check.id], each) for each in among))
         beside = _neighbours(evidence, check.index or 0)
         found[check] = np.setdiff1d(np.union1d(worst, beside[eligible[beside]]), check.index or 0)
     if not len(every := np.unique(np.concatenate([np.zeros(0, np.int64), *found.values()]))):
@@ -196,6 +198,16 @@ def _suspects(evidence: Evidence, checked: Checked, checks: list[Check]) -> dict
         check: np.intersect1d(found[check], every[reserves < 1])
         for check, reserves in reserves_at(checked, _WITHIN_REACH, every, list(found)).items()
     }
+
+
+def _worst_in(squares: Integers, check: Check, values: Floats, among: Mask) -> Integers:
+    """Return the worst of some nodes in each square. Of like ones round the axis, one is enough."""
+    nodes = np.flatnonzero(among)
+    reserves, own = reserve_of(check, values[nodes]), squares[nodes]
+    least = np.full((_SQUARES + 1) ** 2, np.inf)
+    np.minimum.at(least, own, reserves)
+    worst = nodes[reserves == least[own]]
+    return worst[np.unique(squares[worst], return_index=True)[1]]
 
 
 def _squares(evidence: Evidence) -> Integers:
