@@ -184,3 +184,17 @@ def test_a_sweep_moves_every_file_of_a_design(tmp_path):
     keys = on_results(checked_case(fitted_case(tmp_path, 1.4)), str(other)).keys
     assert keys.mechanical.other_speeds[0].file == [str(other / "at_1.4.vtu")]
     assert keys.rest.file == [str(other / "at_0.0.vtu")]
+
+
+@pytest.mark.parametrize(("factor", "is_a_fit"), [(1, False), (10, True)])
+def test_slight_heat_at_standstill_explains_its_own_stress(factor, is_a_fit):
+    """A rim that is 9 K warmer has 13 MPa by the closed form, and cannot have ten times that."""
+    cooling = heated_ring(0.0, 9.0)
+    cooling["stress"] *= factor
+    modes = {
+        "base": {"speed": f"{RPM} rpm", "steady": True, "data": heated_ring(1.0, 0.0)},
+        "cooling": {"speed": "0 rpm", "data": cooling},
+        "idle": {"speed": f"{RPM / 2} rpm", "fields": {"cooling": 1}},
+    }
+    case = models.case(models.disk(), modes=modes, cycles={"spin": {"modes": [*modes]}})
+    assert models.warned(gtpost.run(case), "no heat explains") == is_a_fit

@@ -21,6 +21,8 @@ from gtpost.model.model import Model
 
 # Speeds within this share of each other are one; and less of the peak stress than this is none.
 _SAME, _SLIGHT = 1e-3, 0.02
+# In MPa: about the most stress, E·α/(1 − ν), that a difference of one kelvin causes in a disk.
+_MOST_PER_KELVIN = 5.0
 
 
 def of_inputs(evidence: Evidence) -> Iterator[Raised]:
@@ -128,7 +130,10 @@ def _is_stressed_cold(evidence: Evidence, mode: Mode) -> bool:
     cold = np.abs(heat - ROOM_TEMPERATURE).max() <= WARMER
     # Two metals strain each other at any even temperature but that of the room.
     even = cold or (len(model.materials) == 1 and not is_graded(model.mesh, heat))
-    return bool(even) and _is_large(evidence, evidence.loading.varying_part(mode))
+    stress = evidence.loading.varying_part(mode)
+    if not (even and _is_large(evidence, stress)):
+        return False
+    return bool(np.abs(evidence.loading.stress(stress)).max() > _MOST_PER_KELVIN * np.ptp(heat))
 
 
 def _borrowed(evidence: Evidence) -> list[Mode]:
