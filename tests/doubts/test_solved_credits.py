@@ -37,7 +37,7 @@ def test_a_part_that_truly_fails_is_withheld_for_its_cause(folder, cause):
 
 
 def test_a_stand_in_for_the_hot_rim_does_not_withhold_at_a_cool_fillet():
-    """Only the mesh is in doubt. A finer one adds about 4 % to σ1 there, which is all its reserve."""
+    """Only the mesh is in doubt. A finer one adds about 4 % to σ1, which is all the reserve."""
     found = run("hot_stand_in_tried_at_cool_nodes", "case")
     assert {doubt.id for doubt in found.doubts if doubt.withholds} == {"coarse_mesh"}
     assert all(check.status == "pass" for check in found.checks)
