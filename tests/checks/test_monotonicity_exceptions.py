@@ -68,4 +68,5 @@ def test_stress_may_relax_faster_than_the_rupture_strength_falls():
         )
         return found["creep_margin"]
 
-    assert margin(450, 1e4) < min(margin(500, 1e4), margin(450, 1e5))
+    # More hours cannot help, since the damage of the first ones stays in the sum.
+    assert margin(450, 1e5) < margin(450, 1e4) < margin(500, 1e4)

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from gtpost.checks.engine.data_needs import creep_onset
 from gtpost.core import units
 from gtpost.core.verdicts import Doubt
 from gtpost.doubts.evidence import NEGLIGIBLE, Checked, Evidence, Raised, Reading, with_cycles
@@ -64,7 +65,9 @@ def _log_of_events(evidence: Evidence, cycle: Cycle) -> Iterator[Raised]:
     cooling = np.diff([evidence.warmth(evidence.loading.modes[k]) for k in states]) < 0
     if not changes.all():
         cooling &= np.r_[True, changes[:-1] & (gaps[1:] > _WAIT * gaps[:-1])]
-    if not cooling.any():
+    onset = min(creep_onset(material) or 0.0 for material in evidence.model.materials)
+    rows = (evidence.loading.modes[k] for k in np.unique(states[:-1][cooling]))
+    if not any(evidence.loading.temperature(mode).max() >= onset for mode in rows):
         return
     row = int(np.argmax(gaps * cooling))
     found = say(
