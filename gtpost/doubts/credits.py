@@ -11,7 +11,7 @@ from gtpost.checks.checklist import make_checks
 from gtpost.core import phrases
 from gtpost.core.progress import Progress
 from gtpost.core.verdicts import governing_of
-from gtpost.doubts.evidence import Evidence, with_cycles, with_keys, with_modes
+from gtpost.doubts.evidence import Evidence, with_cycle, with_keys, with_modes
 from gtpost.doubts.kinds.credit_bounds import with_onset
 from gtpost.doubts.kinds.long_holds import without_timed_hours
 from gtpost.doubts.kinds.notch_zones import with_concentration
@@ -63,17 +63,13 @@ def _loads(evidence: Evidence) -> Iterator[Claim]:
 
 
 def _cycles(evidence: Evidence) -> Iterator[Claim]:
-    def changed(name: str, model: Model, **values: object) -> Model:
-        cycles = model.solved.cycles
-        return with_cycles(model, (replace(c, **values) if c.name == name else c for c in cycles))  # type: ignore[arg-type]
-
     for cycle in evidence.loading.cycles:
         key, keys = f"cycles.{cycle.name}", evidence.keys.cycles.get(cycle.name)
         if cycle.strain_row is not None:
-            without = partial(changed, cycle.name, strain_row=None, strain_is_intensity=False)
+            without = partial(with_cycle, cycle.name, strain_row=None, strain_is_intensity=False)
             yield Claim(f"{key}.strain", say("Neuber's rule"), without)
         elif keys and keys.counting == "extremes" and len(cycle.modes) > 3:
-            without = partial(changed, cycle.name, rainflow=True)
+            without = partial(with_cycle, cycle.name, rainflow=True)
             yield Claim(f"{key}.counting", '"rainflow"', without)
 
 

@@ -123,6 +123,12 @@ def with_cycles(model: Model, cycles: Iterable[Cycle]) -> Model:
     return replace(model, solved=replace(model.solved, cycles=tuple(cycles)))
 
 
+def with_cycle(name: str, model: Model, **values: Any) -> Model:
+    """Return the model with other values in the cycle of this name."""
+    cycles = model.solved.cycles
+    return with_cycles(model, (replace(c, **values) if c.name == name else c for c in cycles))
+
+
 def with_more_rotation(model: Model, shares: dict[str, float]) -> Model:
     """Each named mode with that share of the mechanical field added to its stress."""
     loading = model.solved

@@ -13,7 +13,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from gtpost.checks.engine.crack_inputs import whole_part
+from gtpost.checks.engine.notch_directions import stress_in_axes
 from gtpost.core.mesh import Floats, Integers, Mesh
+from gtpost.core.tensors import as_matrices
 from gtpost.model.loading import Mode, Terms
 from gtpost.model.model import Model
 from gtpost.model.store import Store
@@ -34,7 +36,6 @@ _STEP = 0.3
 _MOST_KEPT = 16
 # Rounding must not choose between lines of the same length.
 _TIE = 1e-6
-_MATRIX = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
 
 
 class Linearised(NamedTuple):
@@ -75,7 +76,7 @@ class Ligaments:
 
     def stress(self, terms: Terms) -> Linearised:
         """Return the linearised stress of a weighted sum of stored fields."""
-        own = _tensors_at(self.store, terms, self.nodes, self.axes)
+        own = stress_in_axes(self.store, terms, self.nodes, self.axes)
         return _linearised(self._sum(terms, 6), own, self.normals, self.lines.directions)
 
     def temperature(self, mode: Mode) -> Floats:
@@ -110,14 +111,14 @@ def ligaments_of(model: Model, terms: Terms, nodes: Integers) -> Ligaments:
 def tensors_at(model: Model, terms: Terms, nodes: Integers) -> Floats:
     """Return a 3 × 3 tensor for each node, with radial, hoop and axial components."""
     axes = model.frame.cylindrical_axes(model.mesh.points[nodes])
-    return _tensors_at(model.solved.store, terms, nodes, axes)
+    return stress_in_axes(model.solved.store, terms, nodes, axes)
 
 
 def _search(model: Model, terms: Terms, nodes: Integers) -> Ligaments:
     part, store = whole_part(model), model.solved.store
     nodes = nodes[part.node_elements[nodes] >= 0]
     metal, axes = _metal(model), model.frame.cylindrical_axes(model.mesh.points[nodes])
-    values, vectors = np.linalg.eigh(_tensors_at(store, terms, nodes, axes))
+    values, vectors = np.linalg.eigh(stress_in_axes(store, terms, nodes, axes))
     normals = np.where((values[:, 2] >= -values[:, 0])[:, None], vectors[..., 2], vectors[..., 0])
     points, elements = part.mesh.points[nodes], part.node_elements[nodes]
     first, second = _plane_across(normals)
@@ -174,16 +175,9 @@ def _integrals(metal: Metal, values: Floats, lines: Lines) -> Floats:
     return out
 
 
-def _tensors_at(store: Store, terms: Terms, nodes: Integers, axes: Floats) -> Floats:
-    stress = np.zeros((6, len(nodes)))
-    for row, weight in terms:
-        stress += weight * store.rows[row : row + 6, nodes]
-    return axes @ stress.T[:, _MATRIX] @ axes.transpose(0, 2, 1)
-
-
 def _linearised(sums: Floats, own: Floats, normals: Floats, ways: Floats) -> Linearised:
     return Linearised(
-        creep_stress_of(sums[:, MEMBRANE, _MATRIX]),
-        np.abs(np.einsum("ni,nij,nj->n", normals, sums[:, BENDING, _MATRIX], normals)),
+        creep_stress_of(as_matrices(sums[:, MEMBRANE])),
+        np.abs(np.einsum("ni,nij,nj->n", normals, as_matrices(sums[:, BENDING]), normals)),
         np.abs(np.einsum("ni,nij,nj->n", ways, own, ways)),
     )

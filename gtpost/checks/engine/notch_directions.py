@@ -5,14 +5,14 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from gtpost.core.mesh import Floats, Integers, Mask, Mesh
+from gtpost.core.tensors import as_matrices
 from gtpost.geometry.surface_slopes import Slopes, surface_slopes
 from gtpost.model.loading import Loading, Terms
 from gtpost.model.model import Model
+from gtpost.model.store import Store
 
 # The points of a sweep, and the trials of doubts, share their mesh.
 _SLOPES: WeakKeyDictionary[Mesh, dict[object, Slopes]] = WeakKeyDictionary()
-# The place of each entry of a 3 × 3 tensor among xx yy zz xy yz xz.
-_ENTRIES = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
 
 
 def slopes_of(model: Model) -> Slopes:
@@ -49,12 +49,12 @@ def angles_across(model: Model, zone: Mask, nodes: Integers) -> Floats:
     return angles
 
 
-def stress_in_axes(loading: Loading, terms: Terms, nodes: Integers, axes: Floats) -> Floats:
+def stress_in_axes(store: Store, terms: Terms, nodes: Integers, axes: Floats) -> Floats:
     """Return the (n, 3, 3) stress at these nodes, each in its own three axes."""
     stress = np.zeros((6, len(nodes)))
     for row, weight in terms:
-        stress += weight * loading.store.rows[row : row + 6, nodes]
-    turned: Floats = axes @ stress.T[:, _ENTRIES] @ axes.transpose(0, 2, 1)
+        stress += weight * store.rows[row : row + 6, nodes]
+    turned: Floats = axes @ as_matrices(stress.T) @ axes.transpose(0, 2, 1)
     return turned
 
 
@@ -68,7 +68,7 @@ def _principal_angles(model: Model, nodes: Integers) -> Floats:
     axes = model.frame.cylindrical_axes(model.mesh.points[nodes])
     angles, largest = np.zeros((2, len(nodes)))
     for terms in stress_states(model.loading):
-        stress = stress_in_axes(model.loading, terms, nodes, axes)
+        stress = stress_in_axes(model.loading.store, terms, nodes, axes)
         radial, axial, shear = stress[:, 0, 0], stress[:, 2, 2], stress[:, 0, 2]
         size = np.abs(radial + axial) + np.hypot(radial - axial, 2 * shear)
         sign = np.where(radial + axial < 0, -1.0, 1.0)

@@ -1,14 +1,13 @@
 """Loops that the standard's way of counting misses."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from gtpost.checks.engine.single_node import Node
 from gtpost.core.verdicts import Doubt, governing_of
-from gtpost.doubts.evidence import Checked, Evidence, Raised, Reading, with_cycles, with_keys
+from gtpost.doubts.evidence import Checked, Evidence, Raised, Reading, with_cycle, with_keys
 from gtpost.language import say
 from gtpost.model.model import Model
 from gtpost_kernels.formulas.rainflow import counter_for, minor_loops
@@ -95,5 +94,4 @@ def _second_loops(evidence: Evidence, checked: Checked, governing: int) -> Itera
 
 
 def by_rainflow(name: str, model: Model) -> Model:
-    cycles = model.solved.cycles
-    return with_cycles(model, (replace(c, rainflow=True) if c.name == name else c for c in cycles))
+    return with_cycle(name, model, rainflow=True)

@@ -9,7 +9,15 @@ import numpy as np
 from gtpost.checks.engine.data_needs import creep_onset
 from gtpost.core import units
 from gtpost.core.verdicts import Doubt
-from gtpost.doubts.evidence import NEGLIGIBLE, Checked, Evidence, Raised, Reading, with_cycles
+from gtpost.doubts.evidence import (
+    NEGLIGIBLE,
+    Checked,
+    Evidence,
+    Raised,
+    Reading,
+    with_cycle,
+    with_cycles,
+)
 from gtpost.doubts.kinds.modes import NEARLY_AT_SPEED, made_steady, timed_states
 from gtpost.doubts.kinds.speeds import STOPPED, rated
 from gtpost.language import say
@@ -53,7 +61,7 @@ def _ends_hot(evidence: Evidence, cycle: Cycle) -> Iterator[Raised]:
             hours=rest,
         )
         mend = say("Continue it to a steady mode or to rest.")
-        other = partial(_with_dwell, cycle.name, (*cycle.dwell, (cycle.modes[-1], rest)))
+        other = partial(with_cycle, cycle.name, dwell=(*cycle.dwell, (cycle.modes[-1], rest)))
         reading = Reading(say("With that state held"), other, negligible=1.0)
         yield Doubt("cycle_hours", found, mend, subject=cycle.name), reading
 
@@ -80,14 +88,9 @@ def _log_of_events(evidence: Evidence, cycle: Cycle) -> Iterator[Raised]:
     mend = say("Give each hold a row at its start and a row at its end.")
     later = np.where(cooling | changes.all(), states[:-1], states[1:])
     dwell = tuple(zip(np.r_[states[:-1], later].tolist(), [*gaps / 2, *gaps / 2], strict=True))
-    other = partial(_with_dwell, cycle.name, dwell)
+    other = partial(with_cycle, cycle.name, dwell=dwell)
     reading = Reading(say("With each such row held until the next"), other, negligible=1.0)
     yield Doubt("cycle_hours", found, mend, subject=cycle.name), reading
-
-
-def _with_dwell(name: str, dwell: tuple[tuple[int, float], ...], model: Model) -> Model:
-    cycles = model.solved.cycles
-    return with_cycles(model, (replace(c, dwell=dwell) if c.name == name else c for c in cycles))
 
 
 def _first_that_lasts(evidence: Evidence, harshest_first: list[int]) -> list[int]:

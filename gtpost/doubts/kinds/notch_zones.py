@@ -146,7 +146,7 @@ def _stresses(model: Model, zone: Zone, keys: Concentration) -> tuple[float, flo
     axes = notch_rows(model, zone, keys, nodes)[:, AXES:].reshape(-1, 3, 3)
     largest = np.zeros(3)
     for terms in stress_states(model.loading):
-        stress = stress_in_axes(model.loading, terms, nodes, axes)
+        stress = stress_in_axes(model.loading.store, terms, nodes, axes)
         first, hoop = stress[:, 0, 0], stress[:, 1, 1]
         if kind == HOLES:
             # The formula is linear in the two nominal stresses.

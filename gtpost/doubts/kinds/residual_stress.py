@@ -82,7 +82,7 @@ def _mean_compression(evidence: Evidence) -> tuple[float, float]:
     if balance is None or not balance.shares.any():
         return 0.0, 0.0
     axes = model.frame.cylindrical_axes(model.mesh.points)
-    stress = stress_in_axes(model.solved, model.solved.residual, np.arange(len(axes)), axes)
+    stress = stress_in_axes(model.solved.store, model.solved.residual, np.arange(len(axes)), axes)
     hoop = max(-float(np.average(stress[:, 1, 1], weights=balance.shares)), 0.0)
     both = np.average(stress[:, 0, 0] + stress[:, 1, 1], weights=balance.shares * model.radius)
     return max(-float(both) - hoop, 0.0), hoop

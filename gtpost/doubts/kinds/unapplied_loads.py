@@ -25,7 +25,9 @@ def of_inputs(evidence: Evidence) -> Iterator[Raised]:
     left: dict[int, np.ndarray] = {}
     for row in {row for terms in loads for row, _ in terms}:
         own = ((row, 1.0),)
-        hoop = stress_in_axes(loading, own, np.arange(len(axes)), axes)[:, 1, 1] @ balance.shares
+        hoop = (
+            stress_in_axes(loading.store, own, np.arange(len(axes)), axes)[:, 1, 1] @ balance.shares
+        )
         ways = np.zeros(2)
         if surface is not None:
             ways = surface.forces(loading.stress(own), evidence.provenance.joints.seats).sum(axis=1)
